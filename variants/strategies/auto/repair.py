@@ -45,6 +45,9 @@ def _push_roots(
                 prefetch(indptr, roots[unsigned(turn + MIDDLE)])
                 prefetch(mate, roots[unsigned(turn + MIDDLE)])
                 prefetch(indices, indptr[roots[unsigned(turn + NEAR)]])
+            elif n_evicted > 1:  # near the end of a pass, look ahead into the next one
+                prefetch(indptr, roots[unsigned(n_evicted - 1)])
+                prefetch(indices, indptr[roots[unsigned(n_evicted - 2)]])
             x = roots[unsigned(turn)]
             edge, stop = indptr[x], indptr[x + 1]
             scans += length(edge, stop)
