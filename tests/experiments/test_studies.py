@@ -166,7 +166,7 @@ def test_flags_choose_the_graphs_of_a_preset(tmp_path):
 
     write(generate("chain", 8), file := tmp_path / "g.mtx")
     standard = plan("matrices", files=[file])
-    assert (len(standard.strategies), len(standard.starts), len(standard.graphs)) == (10, 3, 7)
+    assert (len(standard.strategies), len(standard.starts), len(standard.graphs)) == (13, 3, 7)
     alone = plan("quick", files=[file], families=["none"])
     assert [(graph.generator, graph.sides) for graph in alone.graphs] == [("file", "")] + [
         ("file", "both")
