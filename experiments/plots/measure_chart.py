@@ -96,11 +96,14 @@ def measure_chart(
 
 
 def _starts_as_lines(runs: pd.DataFrame, y: Axis) -> pd.DataFrame:
-    """Keep one run of each start on each graph, under the start's name, so that the starts share a panel."""
+    """Keep one run of each start on each graph, under the start's name, so that the starts share a panel.
+
+    A run's status describes the strategy that followed the start, so the start is not marked with it.
+    """
     runs = runs[y.values(runs).notna()].drop_duplicates([*GRAPH, "start"])
     if (runs.start != "empty").any():
         runs = runs[runs.start != "empty"]
-    return runs.assign(strategy=runs.start, start="empty")
+    return runs.assign(strategy=runs.start, start="empty", status="ok")
 
 
 def _with_threshold(panel: Panel) -> Panel:

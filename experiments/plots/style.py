@@ -2,6 +2,7 @@
 
 Colours come from the Okabe-Ito and Tol palettes, which colour-blind readers can tell apart. Strategies whose
 lines tend to coincide have hollow markers of different sizes and different dashes, so that each shows through.
+Every marker is a closed outline. Crosses, and shapes that resemble one, are reserved for wrong answers and failures.
 """
 
 import zlib
@@ -61,36 +62,36 @@ _KNOWN: dict[str, _Style] = {
     "hk-relaxed": ("#44AA99", "v", 6, _DASH_DOT),
     "algowiki": ("#D55E00", "^", 6, _SOLID),
     "algowiki-literal": ("#CC6677", "<", 6, _DOTTED),
-    "algowiki-adopt": ("#E69F00", "+", 9, _DASH_DOT),
+    "algowiki-adopt": ("#E69F00", "H", 7.5, _DASH_DOT),
     "kuhn": ("#117733", "d", 5.5, _SOLID),
-    "edmonds-karp": ("#999933", "1", 9, _DASHED),
-    "dinic": ("#AA4499", "2", 9, _DOTTED),
+    "edmonds-karp": ("#999933", "s", 5, _DASHED),
+    "dinic": ("#AA4499", "p", 8, _DOTTED),
     "brute-force": ("#777777", "h", 6, _SOLID),
     "pothen-fan": ("#882255", "p", 6, _DASHED),
     "push-relabel": ("#8C6D31", ">", 6, _SOLID),
-    "bfs": ("#88CCEE", "3", 9, _SOLID),
-    "mc21": ("#669933", "4", 9, _DASH_DOT),
+    "bfs": ("#88CCEE", "^", 7, _SOLID),
+    "mc21": ("#669933", "<", 7, _DASH_DOT),
     "hk-duff-wiberg": ("#004488", "s", 4.5, _DASH_DOT),
     "abmp": ("#994455", "o", 8.5, _DOTTED),
     "ms-bfs-graft": ("#997700", "D", 4.5, _DASHED),
     "auto": ("#000000", "*", 7, _SOLID),
-    "scipy": ("#EE3377", "P", 6, _DASH_DOT),
+    "scipy": ("#EE3377", "s", 6, _DASH_DOT),
     "igraph": ("#009988", "H", 7, _DOTTED),
     "networkx": ("#BBAA00", "8", 6, _DASHED),
     "cxsparse": ("#BB5566", "d", 6, _DOTTED),
-    "ortools": ("#4477AA", "X", 6, _DASH_DOT),
+    "ortools": ("#4477AA", ">", 7, _DASH_DOT),
 }
-_WIDE = "hk-oriented"  # it lies under the other strict strategies, and shows at their sides
+_WIDE = "hk-oriented"  # drawn wider, so that it shows under the strategies with the same phase counts
 _SPARE_COLOURS = ("#CC3311", "#EE7733", "#6699CC", "#663333", "#555555", "#CC79A7", "#225555")
-_SPARE_MARKERS = "XP*h34"
+_SPARE_MARKERS = "hsDvpo>"
 _START_STYLES: tuple[_Style, ...] = (
     ("#0072B2", "o", 4.5, _SOLID),
     ("#E69F00", "s", 7, _SOLID),
-    ("#332288", "x", 4.5, _DASHED),
+    ("#332288", "p", 5, _DASHED),
     ("#009E73", "^", 6, _DASH_DOT),
     ("#CC79A7", "D", 6, _DOTTED),
     ("#D55E00", "v", 6, _DASHED),
-    ("#555555", "+", 8, _DOTTED),
+    ("#555555", "h", 8, _DOTTED),
 )
 
 
@@ -100,18 +101,23 @@ def in_legend_order(strategies: Iterable[str]) -> list[str]:
 
 
 def line_styles(strategies: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Return each strategy's keywords for `plot`. Any other name picks its style by hash, avoiding those taken."""
+    """Return each strategy's keywords for `plot`.
+
+    A name without a fixed style picks a spare colour by its hash, or the next colour that is not taken. Once
+    all the spare colours are taken, they are used again with other markers.
+    """
     styles: dict[str, _Style] = {}
-    taken: set[int] = set()
+    uses = [0] * len(_SPARE_COLOURS)
     for name in in_legend_order(strategies):
         if name in _KNOWN:
             styles[name] = _KNOWN[name]
             continue
-        slot = zlib.crc32(name.encode())
-        while slot % len(_SPARE_COLOURS) in taken and len(taken) < len(_SPARE_COLOURS):
-            slot += 1
-        taken.add(slot % len(_SPARE_COLOURS))
-        styles[name] = (_SPARE_COLOURS[slot % len(_SPARE_COLOURS)], _SPARE_MARKERS[slot % 6], 7, _DASH_DOT)
+        slot = zlib.crc32(name.encode()) % len(uses)
+        while uses[slot] > min(uses):
+            slot = (slot + 1) % len(uses)
+        marker = _SPARE_MARKERS[(slot + uses[slot]) % len(_SPARE_MARKERS)]
+        styles[name] = (_SPARE_COLOURS[slot], marker, 6.5, _DASH_DOT)
+        uses[slot] += 1
     return _keywords(styles)
 
 

@@ -1,0 +1,42 @@
+"""How plots look: their markers, the share of a figure that shows data, and the size of their files."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from matplotlib.markers import MarkerStyle
+
+from matchbench.experiments import figure, load
+from matchbench.experiments.plots.style import _KNOWN, SIGNS, line_styles, start_styles
+
+FORMAT_1 = Path(__file__).parent / "data/format-1"
+PLUG_INS = [f"mine(slack={slack})" for slack in range(49)]
+
+
+def looks_like_a_cross(marker):
+    """A cross, a plus or a tripod is made of bare strokes, or else is an outline with twelve corners."""
+    style = MarkerStyle(marker)
+    if not style.is_filled():
+        return True
+    corners = style.get_path().vertices
+    return len(corners) - 1 == 12
+
+
+def test_only_the_signs_of_a_wrong_answer_and_of_a_failure_are_crosses():
+    crosses = [
+        name for name, sign in SIGNS.items() if "marker" in sign and looks_like_a_cross(sign["marker"])
+    ]
+    assert crosses == ["not maximum", "failed"]
+    styles = [*line_styles([*_KNOWN, *PLUG_INS]).values(), *start_styles(PLUG_INS).values()]
+    assert [style for style in styles if looks_like_a_cross(style["marker"])] == []
+
+
+def test_no_two_strategies_have_the_same_colour_and_marker():
+    styles = line_styles([*_KNOWN, *PLUG_INS])
+    assert len({(style["color"], style["marker"]) for style in styles.values()}) == len(styles)
+
+
+def test_a_start_gets_no_cross_for_the_wrong_answer_of_the_strategy_after_it():
+    results = load(FORMAT_1)
+    runs = results.runs.assign(start="greedy", start_size=3, status="suboptimal")
+    drawn = figure(replace(results, runs=runs), "start_size")
+    assert [text.get_text() for text in drawn.legends[0].get_texts()] == ["greedy"]
