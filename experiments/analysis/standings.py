@@ -44,8 +44,9 @@ def at_one_size(runs: pd.DataFrame, values: pd.Series, quorum: float) -> pd.Seri
 def standings(runs: pd.DataFrame, values: pd.Series, quorum: float = 1, stat: str = "median") -> pd.DataFrame:
     """Return a row for each strategy on each series.
 
-    `value` is the `stat` over seeds, `state` the worst status among them, and `missing` the most pairs by which
-    an answer fell short. `faulty` is true if the strategy gave a wrong or short answer at any size.
+    `value` is the `stat` over the `seeds`. `state` is the worst status among them, and `in_state` the number of
+    seeds that have it. `missing` is the `stat` of the maximum sizes less that of the answers' sizes, or NaN if a
+    maximum is not known. `faulty` is true if the strategy gave a wrong or short answer at any size.
     """
     per_run = runs[["strategy", "start", *GRAPH]].assign(
         value=values,
@@ -53,19 +54,25 @@ def standings(runs: pd.DataFrame, values: pd.Series, quorum: float = 1, stat: st
         size=runs["size"].astype(float),
         severity=severities(runs),
         faulty=runs.status.isin(WRONG),
-        missing=np.nan,
+        maximum=np.nan,
     )
     if per_run.faulty.any():
         per_run["faulty"] = per_run.groupby([*SERIES_KEY, "strategy"]).faulty.transform("any")
         certified = per_run.assign(size=per_run["size"].where(runs.status == "ok"))
-        per_run["missing"] = certified.groupby(GRAPH, dropna=False)["size"].transform("max") - per_run["size"]
+        maximum = certified.groupby(GRAPH, dropna=False)["size"].transform("max")
+        per_run["maximum"] = maximum.where(per_run["size"].notna())
     per_run = per_run[
         at_one_size(runs, values, quorum) & runs.strategy.isin(runs.strategy[values.notna()].unique())
     ]
-    grouped = per_run.groupby([*SERIES_KEY, "strategy"])
-    table = grouped.agg({"value": stat, "vertices": "median"}).join(
-        grouped[["severity", "faulty", "missing"]].max()
+    key = [*SERIES_KEY, "strategy"]
+    worst = per_run.groupby(key).severity.transform("max")
+    grouped = per_run.assign(in_state=per_run.severity == worst).groupby(key)
+    table = grouped.agg(
+        {"value": stat, "vertices": "median", "severity": "max", "faulty": "max", "in_state": "sum"}
     )
+    table["seeds"] = grouped.size()
+    is_known = grouped.maximum.count() == grouped["size"].count()
+    table["missing"] = (grouped.maximum.agg(stat) - grouped["size"].agg(stat)).where(is_known)
     table = table.reset_index()
     table["graphs"] = [series_label(*key) for key in table[SERIES_KEY].itertuples(index=False)]
     table["vertices"] = table.groupby(SERIES_KEY).vertices.transform("median")

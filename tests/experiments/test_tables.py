@@ -188,3 +188,37 @@ def test_any_measure_has_a_table_at_any_size(command):
     assert (row["vertices"], float(row["value"])) == ("40", 20)
     refused = command(*chosen, 41)
     assert (refused.returncode, "the sizes are 12, 40 and 100" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("maxima", "answers", "shown"),
+    [
+        ([50, 50, 50], [49, 48, 30], "| 50 | 48† (2 pairs short) |"),
+        ([40, 50, 60], [39, 30, 59], "| 50 | 39† (11 pairs short) |"),
+        ([50, 50, 50], [50, 50, 30], "| 50 | 50† (not maximum in 1 of 3 runs) |"),
+        ([50, 50], [48, 47], "| 50 | 47.5† (2.5 pairs short) |"),
+        ([50], [48, 20], "| 50 | 34† (not maximum) |"),
+    ],
+)
+def test_a_median_size_and_its_shortfall_add_up_to_the_median_maximum(race, maxima, answers, shown):
+    rows = [{"strategy": "a", "seed": seed, "size": size} for seed, size in enumerate(maxima)]
+    rows += [
+        SHORT | {"seed": seed, "size": size, "status": "ok" if size == 50 else "suboptimal"}
+        for seed, size in enumerate(answers)
+    ]
+    assert shown in re.sub(" +", " ", typeset.markdown(tables.named_tables(race(*rows).runs, {}, "size")))
+
+
+@pytest.mark.parametrize(("kind", "measure"), [("phases", None), ("best", "seconds")])
+@pytest.mark.parametrize(
+    ("status", "note"),
+    [
+        ("invalid", "invalid in 1 of 3 runs"),
+        ("timeout", "timeout in 1 of 3 runs; the value is that of the other runs"),
+    ],
+)
+def test_a_median_beside_the_status_of_one_seed_says_so(race, kind, measure, status, note):
+    failed = {"seed": 2, "status": status, "seconds": np.nan, "phases": None, "size": None}
+    chosen = tables.named_tables(race({"seed": 0}, {"seed": 1}, failed).runs, {}, kind, measure)
+    (row,) = csv.DictReader(io.StringIO(typeset.comma_separated(chosen)))
+    assert (row["status"], row["note"]) == (status, f"{note}.")
