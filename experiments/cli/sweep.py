@@ -139,7 +139,7 @@ def command(
         family or (),
         axes(param),
         programs(program, base, limit, io),
-        [path for each in file or () for path in _graph_files(each.expanduser().absolute())],
+        [path for each in file or () for path in _graph_files(each.expanduser())],
     )
     if out is None and spec is None and overrides.changes_runs:
         out = Path("results/sweep")

@@ -131,7 +131,7 @@ class _BatchProgress:
             _, run = self._pending[error.task]
             if self._session.should_retry(error, run.strategy.name, run.start):
                 return run.id
-            outcome = self._session.outcome_of(error, run.strategy)
+            outcome = self._session.outcome_of(error, run.strategy, run.start)
             self._finish(run.id, _columns(outcome, self._timings.get(run.id, [])))
         elif not self._session.should_retry(error):
             # The worker was receiving or building the first graph that still has runs to do.

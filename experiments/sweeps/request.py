@@ -12,7 +12,7 @@ from ..programs.program import Program, named
 from ..workers.bundle import Plugins
 from ..workers.catalogue import Catalogue
 from .mistakes import Mistakes
-from .reading import Table, find_spec, parse_spec, read_table
+from .reading import PRESETS, Table, find_spec, parse_spec, read_table
 from .spec import Spec, labels_of
 
 PathLike = str | os.PathLike[str]
@@ -95,10 +95,12 @@ def make_request(
     if timeout is not None:
         overrides = replace(overrides, keys={**overrides.keys, "timeout": timeout})
     spec_file, table = _read_source(source)
+    base = _base(spec_file)
+    overrides = replace(overrides, files=[_from_base(file, base) for file in overrides.files])
     mistakes = Mistakes(str(source) if spec_file and not overrides.changes_runs else "")
     spec = parse_spec(overrides.over(table), mistakes)
     try:
-        spec, plugins = _with_plugins(spec, _base(spec_file), plugin_files)
+        spec, plugins = _with_plugins(spec, base, plugin_files)
     except InputError as error:
         # Without the plug-ins no name can be checked, so the search for mistakes ends here.
         if not mistakes.found:
@@ -110,7 +112,18 @@ def make_request(
 
 
 def _base(spec_file: Path | None) -> Path:
-    return spec_file.parent if spec_file else Path()
+    """Return a sweep file's own folder, or the working folder for a preset or a dict."""
+    return spec_file.parent if spec_file and spec_file.parent != PRESETS else Path()
+
+
+def _from_base(file: Path, base: Path) -> Path:
+    """Return a path that starts from the working folder as one that starts from `base`.
+
+    A relative path stays relative, because it is stored in the rows, which may be published.
+    """
+    if file.is_absolute() or base == Path():
+        return file
+    return Path(os.path.relpath(file.parent.resolve() / file.name, base.resolve()))
 
 
 def _read_source(source: PathLike | Spec | Mapping[str, Any]) -> tuple[Path | None, Table]:

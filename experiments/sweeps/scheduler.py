@@ -125,7 +125,8 @@ class Scheduler:
             return row.get("repeats") is not None
         if row["status"] == "timeout":
             return not retry and row["timeout"] >= spec.timeout
-        if row["status"] == "ok" and not row["laws_broken"]:
+        answered = row["status"] == "ok" or (row["status"] == "suboptimal" and not run.strategy.exact)
+        if answered and not row["laws_broken"]:
             return row["repeats"] >= spec.repeats and not (spec.memory and row.get("peak_bytes") is None)
         return not (retry and row["status"] == "error")
 

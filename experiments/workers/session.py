@@ -99,7 +99,7 @@ class Session:
         except WorkerError as error:
             if self.should_retry(error, strategy.name, start):
                 return self.run(strategy, graph, start, limit, keep_answer, feed)
-            return self.outcome_of(error, strategy)
+            return self.outcome_of(error, strategy, start)
         self.note_run(strategy, start)
         return outcome
 
@@ -134,12 +134,14 @@ class Session:
             for label, other in self._has_run
         )
 
-    @staticmethod
-    def outcome_of(error: WorkerError, strategy: StrategyInfo) -> Outcome:
+    def outcome_of(self, error: WorkerError, strategy: StrategyInfo, start: str = "empty") -> Outcome:
         """Return the outcome of a run that ended its process. The stack at a timeout is kept for plug-ins only."""
         outcome = error.outcome()
-        is_ours = strategy.built_in or strategy.program is not None
-        if error.cause is Cause.TIMEOUT and is_ours and error.stage != STARTING:
+        if error.stage == STARTING:
+            in_plugin = not self.catalogue.start(start).built_in
+        else:
+            in_plugin = not strategy.built_in and strategy.program is None
+        if error.cause is Cause.TIMEOUT and not in_plugin:
             outcome.traceback = ""
         return outcome
 

@@ -2,12 +2,15 @@
 
 import json
 from itertools import pairwise
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from matchbench.experiments import Spec, load, sweep
 from matchbench.experiments.sweeps import executors, scheduler
+from matchbench.experiments.workers.outcome import STARTING, Cause, WorkerError
+from matchbench.experiments.workers.session import Session
 from matchbench.generators import generate, write
 from matchbench.variants import solve
 
@@ -183,6 +186,39 @@ def test_a_declared_shortfall_and_a_refusal_are_no_failures(spec, tmp_path):
     )
     assert results.runs.status.tolist() == ["suboptimal", "skipped"]
     assert results.failures.empty
+
+
+@pytest.mark.parametrize(("more", "column"), [({"repeats": 2}, "repeats"), ({"memory": True}, "peak_bytes")])
+def test_a_declared_shortfall_is_run_again_if_the_sweep_asks_for_more(spec, tmp_path, more, column):
+    keys = spec(["algowiki-literal"], [{"generator": "hub"}], vertices=[40])
+    sweep(keys, tmp_path)
+    runs = sweep(keys | more, tmp_path).runs
+    assert runs.status.tolist() == ["suboptimal"]
+    assert runs[column].fillna(0).min() > 1
+
+
+def test_a_timeout_in_a_built_in_start_stores_no_stack():
+    error = WorkerError(Cause.TIMEOUT, "no answer within 1 s", 'File "/home/me/greedy.py"', stage=STARTING)
+    with Session() as session:
+        outcome = session.outcome_of(error, session.catalogue.strategy("kuhn"), "greedy")
+    assert (outcome.status, outcome.traceback) == ("timeout", "")
+
+
+@pytest.mark.parametrize(
+    ("source", "name"), [("matrices", "../data/g.mtx"), ("specs/s.toml", "../../data/g.mtx")]
+)
+def test_a_relative_file_is_stored_without_an_absolute_path(command, monkeypatch, tmp_path, source, name):
+    for folder in ("data", "project/specs"):
+        (tmp_path / folder).mkdir(parents=True)
+    write(generate("chain", 6), tmp_path / "data/g.mtx")
+    (tmp_path / "project/specs/s.toml").write_text("")
+    monkeypatch.chdir(tmp_path / "project")
+    flags = ["--strategy", "kuhn", "--start", "greedy", "--shuffle", "none", "--out", "out"]
+    assert command("sweep", source, "--file", "../data", *flags).returncode == 0
+    assert load("out").runs.params.map(json.loads).tolist() == [{"file": name}]
+    assert [file.name for file in Path("out").iterdir() if str(tmp_path) in file.read_text()] == []
+    for again in (["out/spec.toml"], [source, "--file", tmp_path / "data"]):
+        assert "1 of 1 runs are already done" in command("sweep", *again, *flags).stderr
 
 
 def test_a_graph_past_max_edges_is_never_built(spec, plugin, tmp_path):
