@@ -1,7 +1,8 @@
 """Plots of a sweep's frames. Matplotlib is imported only when a figure is drawn.
 
-`measure_chart`, `profile_chart` and `standard` turn the frames into a `Chart`, which is plain data. `drawing`
-turns a chart into a Matplotlib figure, and the functions here turn a figure into the bytes of a file.
+`measure_chart`, `per_phase_chart` and `profile_chart` turn the frames into a `Chart`, which is plain data.
+`standard` chooses the charts of a results folder, and `figure` the one that a user asks for. `drawing` turns a
+chart into a Matplotlib figure, and the functions here turn a figure into the bytes of a file.
 """
 
 import io

@@ -8,6 +8,7 @@ from .scales import Scale
 
 NOT_MAXIMUM, TIMED_OUT, FAILED = "not maximum", "timed out", "failed"
 BOUND, ROOT_LINE = "sharp bound ⌊√(2V+1)⌋−1", "√V"
+SHORT_BOUND = "sharp bound"  # in the legend of a narrow figure
 THRESHOLD = "half of the seeds"
 
 ASPECT = 0.72  # a panel's usual height over its width

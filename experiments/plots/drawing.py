@@ -11,33 +11,40 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
-from .chart import BOUND, NOT_MAXIMUM, Chart, ChartLine, Panel
-from .layout import lay_out, legend_lines, set_ticks
+from .chart import BOUND, NOT_MAXIMUM, SHORT_BOUND, Chart, ChartLine, Panel
+from .layout import font_size, lay_out, legend_lines, set_ticks
 from .scales import LOG, SYMLOG, ZERO_WIDTH
 from .style import SIGNS
 
 Styles = Mapping[str, Mapping[str, Any]]
 
+COLUMN_WIDTH = 5  # inches; a narrower figure is taken to be for one column of a paper
+
 _Y_TICKS = 6
-_SMALL_PANEL = 2.0  # inches, below which lines and markers are drawn thinner
+# Lines and markers are drawn thinner in a panel that has fewer inches, or more lines, than these.
+_SMALL_PANEL, _CROWDED_PANEL = 2.0, 10
 
 
 def draw(chart: Chart, width: float | None = None) -> Figure:
     """Return a figure with an Axes for each panel. It is `width` inches wide, or else as wide as its panels need."""
     titles = [panel.title for panel in chart.panels]
     is_small = width is not None and width < _SMALL_PANEL * max(2, min(4, len(titles)))
-    factor = 0.72 if is_small else 1
+    is_crowded = len(titles) > 3 and any(len(panel.lines) > _CROWDED_PANEL for panel in chart.panels)
+    factor = 0.72 if is_small or is_crowded else 1
     styles = _restyled({name: chart.styles[name] for name in chart.names()}, factor)
     signs = {sign: _scaled(SIGNS[sign], factor) for sign in chart.signs()}
+    legend = legend_lines(styles) | legend_lines(signs)
+    if width is not None and width < COLUMN_WIDTH:
+        legend = {SHORT_BOUND if name == BOUND else name: line for name, line in legend.items()}
     figure, slots = lay_out(
         titles,
         chart.x_label,
         chart.y_label,
-        legend_lines(styles) | legend_lines(signs),
+        legend,
         width=width,
         notes=chart.notes,
         aspect=chart.aspect,
-        y_ticks=sorted({text for panel in chart.panels for _, text in panel.y.ticks(_Y_TICKS)} | {"0"}),
+        y_ticks=[[text for _, text in panel.y.ticks(_Y_TICKS)] for panel in chart.panels],
     )
     for slot, panel in zip(slots, chart.panels, strict=True):
         axes = slot.add_axes(figure)
@@ -76,9 +83,8 @@ def _set_scales(axes: Axes, panel: Panel, figure: Figure) -> None:
             set_scale(LOG)
     axes.set_xlim(panel.x.low, panel.x.high)
     axes.set_ylim(panel.y.low, panel.y.high)
-    # The size of the panel, in multiples of the font size.
-    room = axes.get_position().size * figure.get_size_inches() * 72 / matplotlib.rcParams["font.size"]
-    set_ticks(axes.xaxis, panel.x.fitting_ticks(room[0]))
+    inches = axes.get_position().width * figure.get_figwidth()
+    set_ticks(axes.xaxis, panel.x.fitting_ticks(72 * inches / font_size("xtick.labelsize")))
     set_ticks(axes.yaxis, panel.y.ticks(_Y_TICKS))
 
 

@@ -28,14 +28,13 @@ from ..frames.columns import FILE
 from ..frames.results import Results, load
 from . import encode
 from .chart import Chart
-from .drawing import draw
+from .drawing import COLUMN_WIDTH, draw
 from .layout import unless_set
 from .measure_chart import measure_chart
 from .profile_chart import profile_chart
-from .style import PLAIN_TEXT
+from .style import PLAIN_TEXT, SETTINGS
 
 _NARROWEST, _WIDEST = 1.5, 50  # inches
-_COLUMN_WIDTH = 5  # inches; a narrower figure is taken to be for one column of a paper, and gets smaller text
 _FALLBACK_FONT = "DejaVu Sans"  # comes with Matplotlib, and has √, ⌊ and the superscripts
 _PRINT_DPI = 300
 
@@ -69,20 +68,27 @@ def figure(
     if not isinstance(results, Results):
         results = load(results)
     if profile and (x is not None or stat is not None):
-        raise InputError("a profile takes no x and no stat: its axis is the ratio to the best on each graph")
+        raise InputError(
+            "x and stat do not apply to a profile, whose axis is the ratio to the best on each graph"
+        )
     if stat is not None and stat not in STATS:
         raise unknown_name("stat", stat, STATS)
     results = labelled(results)
     runs = select(results.runs, strategies, families, vertices, starts, shuffles)
     chart = _profile(results, runs, y) if profile else _measure_against_axis(results, runs, y, x, stat)
-    settings = {
-        "font.size": 8 if width is not None and width < _COLUMN_WIDTH else 9,
-        "axes.titlesize": "medium",
-        "legend.frameon": False,
-    }
     fonts: dict[Any, Any] = {"font.family": [*matplotlib.rcParams["font.family"], _FALLBACK_FONT]}
-    with matplotlib.rc_context(unless_set(settings) | PLAIN_TEXT | fonts):
+    with matplotlib.rc_context(unless_set(_settings(width)) | PLAIN_TEXT | fonts):
         return draw(chart, width)
+
+
+def _settings(width: float | None) -> dict[str, Any]:
+    """Return our defaults for the rcParams. A column of a paper gets smaller text and shorter ticks."""
+    settings = {key: SETTINGS[key] for key in ("font.size", "axes.titlesize", "legend.frameon")}
+    if width is not None and width < COLUMN_WIDTH:
+        settings |= {f"{axis}tick.major.{key}": 2 for axis in "xy" for key in ("size", "pad")}
+        if unless_set({"font.size": 8}):
+            settings |= {"font.size": 8, "legend.fontsize": 7, "xtick.labelsize": 7, "ytick.labelsize": 7}
+    return settings
 
 
 def _profile(results: Results, runs: pd.DataFrame, y: str | None) -> Chart:
@@ -92,8 +98,8 @@ def _profile(results: Results, runs: pd.DataFrame, y: str | None) -> Chart:
         raise InputError(f"none of the chosen runs has {measure.name}{_advice(runs, measure)}")
     if not chart.names():
         raise InputError(
-            f"every chosen graph's best time is under {format_floor(time_floor(runs))}, which is too close to the "
-            "cost of a call; sweep larger graphs, or draw the profile of edge_scans"
+            f"every chosen graph's best time is under {format_floor(time_floor(runs))}, which is too short to "
+            "compare; sweep larger graphs, or draw the profile of edge_scans"
         )
     return chart
 

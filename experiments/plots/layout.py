@@ -1,9 +1,7 @@
 """Lay out a figure: a grid of panels under one legend, with margins that are computed from the font sizes."""
 
-import functools
 import io
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,16 +14,18 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from ...generators import InputError
 from .chart import ASPECT
+from .lettering import text_width, wrapped
 from .style import PORTABLE
 
 # A panel's width in inches: the default, the width that still looks comfortable, and the minimum.
 _PANEL_WIDTH, _COMFORTABLE_WIDTH, _MIN_WIDTH = 3.2, 2.5, 1.6
 _LINE_HEIGHT = 1.25  # the height of a line of text, in font sizes
+_TITLE_PAD = 3  # in points
+_LEGEND_SPACING = {"handlelength": 2.0, "handletextpad": 0.4, "columnspacing": 0.9, "labelspacing": 0.2}
 
 
 class PaperFigure(Figure):
@@ -63,7 +63,7 @@ class PanelSlot:
     def add_axes(self, figure: Figure) -> Axes:
         axes = figure.add_axes(self.box)
         # Fixed positions save Matplotlib from measuring every tick label to place the title and the axis labels.
-        axes.set_title(self.title, loc="left", y=1, pad=4)
+        axes.set_title(self.title, loc="left", y=1, pad=_TITLE_PAD)
         axes.xaxis.set_label_coords(0.5, self.x_label_at)
         axes.yaxis.set_label_coords(self.y_label_at, 0.5)
         axes.set_xlabel(self.x_label)
@@ -79,120 +79,109 @@ def lay_out(
     *,
     width: float | None,
     notes: Sequence[str],
-    y_ticks: Sequence[str],
+    y_ticks: Sequence[Sequence[str]],
     aspect: float = ASPECT,
 ) -> tuple[Figure, list[PanelSlot]]:
     """Return a figure with its legend and notes, and a slot for each title.
 
-    The figure is `width` inches wide, or else as wide as its panels need. Each panel has room for the widest of
-    `y_ticks`. Computing the margins here is much faster than Matplotlib's layout engines on dozens of panels.
+    The figure is `width` inches wide, or else as wide as its panels need. `y_ticks` has the tick labels of each
+    panel. Computing the margins here is much faster than Matplotlib's layout engines on dozens of panels.
     """
     n = len(titles)
-    em, tick, label, title_size = (
-        _font_inches(key) for key in ("font.size", "ytick.labelsize", "axes.labelsize", "axes.titlesize")
+    em, x_tick, y_tick, label, title_size = (
+        font_size(key) / 72
+        for key in ("font.size", "xtick.labelsize", "ytick.labelsize", "axes.labelsize", "axes.titlesize")
     )
-    columns = n if n <= 3 else 2 if n == 4 else 3 if n <= 9 else 4
-    if width is None:
-        width = columns * _PANEL_WIDTH * (1.6 if n == 1 else 1)
-    else:
-        columns = max(columns, min(n, int(width / _COMFORTABLE_WIDTH)))
-    columns = max(1, min(columns, int(width / max(_MIN_WIDTH, 14 * em))))
-    rows = math.ceil(n / columns)
+    columns, width = _columns_and_width(n, width, em)
 
-    ticks_width = max(_width(text, tick) for text in y_ticks) + 0.12
-    edge, right = (_LINE_HEIGHT + 0.3) * label, 1.1 * tick
-    pitch = (width - edge) / columns
-    inner_width = pitch - ticks_width - right
+    # Across, in inches: the y label, then the tick labels, the panel and a gap for each column.
+    edge, gap, right = (_LINE_HEIGHT + 0.15) * label, 0.6 * em, 1.1 * x_tick
+    tick_widths = [
+        _tick_offset("ytick")
+        + max(text_width(text, 72 * y_tick) for own in y_ticks[column::columns] for text in ("0", *own))
+        for column in range(columns)
+    ]
+    inner_width = (width - edge - sum(tick_widths) - (columns - 1) * gap - right) / columns
     if inner_width < 3 * em:
         raise InputError(f"{width:g} inches are too narrow for text of {72 * em:g} points")
-    inner_height = max(aspect * inner_width, 11 * em)
-    titles = [_wrapped(title, title_size, 0.96 * (inner_width + right), most=3) for title in titles]
-    above = max(title.count("\n") + 1 for title in titles) * _LINE_HEIGHT * title_size + 0.8 * em
-    ticks_height = _LINE_HEIGHT * tick + 0.1
-    row_height = above + inner_height + ticks_height
+    lefts = [
+        edge + sum(tick_widths[: column + 1]) + column * (inner_width + gap) for column in range(columns)
+    ]
 
-    legend_size = _font_inches("legend.fontsize")
-    legend_columns = _legend_columns(list(legend), legend_size, width)
-    legend_height = math.ceil(len(legend) / legend_columns) * 1.42 * legend_size + 0.5 * em
-    note = "\n".join(_wrapped(each, 0.9 * em, 0.96 * width - em) for each in notes)
-    x_label = _wrapped(x_label, label, inner_width + right)
-    foot = (x_label.count("\n") + 1.3) * _LINE_HEIGHT * label
-    if note:
-        foot += (note.count("\n") + 1.3) * _LINE_HEIGHT * 0.9 * em
-    height = legend_height + rows * row_height + foot
+    # Down: the legend, then the titles, the panel and the tick labels for each row, then the x label and the notes.
+    inner_height = max(aspect * inner_width, 12 * em)
+    ticks_height = _tick_offset("xtick") + 1.15 * x_tick
+    title_lines = [wrapped(title, 72 * title_size, 0.96 * (inner_width + right), 3) for title in titles]
+    x_lines = wrapped(x_label, 72 * label, inner_width + right)
+    note_size = 0.9 * font_size("font.size")
+    note_lines = [line for note in notes for line in wrapped(note, note_size, 0.96 * width - em)]
+    legend_columns = _legend_columns(list(legend), width)
+    height = (math.ceil(len(legend) / legend_columns) * 1.24 + 0.2) * font_size("legend.fontsize") / 72
+    bottoms = []  # of each row's panels, from the top of the figure
+    for first in range(0, n, columns):
+        above = max(map(len, title_lines[first : first + columns])) * _LINE_HEIGHT * title_size
+        bottoms.append(height + above + _TITLE_PAD / 72 + (0.3 * em if first else 0) + inner_height)
+        height = bottoms[-1] + ticks_height
+    height += (len(x_lines) * _LINE_HEIGHT + 0.15) * label
+    if note_lines:
+        height += (len(note_lines) + 0.4) * _LINE_HEIGHT * note_size / 72
 
     figure = PaperFigure(figsize=(width, height))
     figure.set_layout_engine("none")
     if legend:
-        spacing = {"handlelength": 2.4, "handletextpad": 0.5, "columnspacing": 1.2, "labelspacing": 0.35}
-        placing: dict[str, Any] = {"loc": "upper center", "borderaxespad": 0.1, "borderpad": 0.3, **spacing}
-        figure.legend(list(legend.values()), list(legend), ncols=legend_columns, **placing)
-    if note:
-        figure.text(0.5 * em / width, 0.3 * em / height, note, size=0.9 * 72 * em, va="bottom")
-    y_label = _wrapped(y_label, label, row_height, most=1)
+        placing: dict[str, Any] = {"loc": "upper center", "borderaxespad": 0.1, "borderpad": 0.2}
+        figure.legend(list(legend.values()), list(legend), ncols=legend_columns, **placing, **_LEGEND_SPACING)
+    if note_lines:
+        figure.text(0.5 * em / width, 0.2 * em / height, "\n".join(note_lines), size=note_size, va="bottom")
+    (y_label,) = wrapped(y_label, 72 * label, inner_height + 2 * ticks_height, max_lines=1)
     slots = []
-    for number, title in enumerate(titles):
+    for number, lines in enumerate(title_lines):
         row, column = divmod(number, columns)
-        left = edge + column * pitch + ticks_width
-        bottom = foot + (rows - 1 - row) * row_height + ticks_height
         slots.append(
             PanelSlot(
-                (left / width, bottom / height, inner_width / width, inner_height / height),
-                title,
-                x_label if number + columns >= n else "",
+                (
+                    lefts[column] / width,
+                    1 - bottoms[row] / height,
+                    inner_width / width,
+                    inner_height / height,
+                ),
+                "\n".join(lines),
+                "\n".join(x_lines) if number + columns >= n else "",
                 y_label if column == 0 else "",
                 -ticks_height / inner_height,
-                -(ticks_width + 0.1 * label) / inner_width,
+                -(tick_widths[0] + 0.1 * label) / inner_width,
             )
         )
     return figure, slots
 
 
-def _font_inches(key: Any) -> float:
-    """Return the font size under this key of rcParams, in inches."""
-    return FontProperties(size=matplotlib.rcParams[key]).get_size_in_points() / 72
+def _columns_and_width(n_panels: int, width: float | None, em: float) -> tuple[int, float]:
+    """Return the number of panels side by side, and the figure's width. `em` is the font size in inches."""
+    columns = n_panels if n_panels <= 3 else 2 if n_panels == 4 else 3 if n_panels <= 9 else 4
+    if width is None:
+        width = columns * _PANEL_WIDTH * (1.6 if n_panels == 1 else 1)
+    else:
+        columns = max(columns, min(n_panels, int(width / _COMFORTABLE_WIDTH)))
+    return max(1, min(columns, int(width / max(_MIN_WIDTH, 14 * em)))), width
 
 
-def text_width(text: str, points: float) -> float:
-    """Return the width in inches of a text in the current font."""
-    return _width_in(FontProperties(size=points), text)
+def font_size(key: Any) -> float:
+    """Return the font size under this key of rcParams, in points."""
+    return FontProperties(size=matplotlib.rcParams[key]).get_size_in_points()
 
 
-def _width(text: str, size: float) -> float:
-    """As `text_width`, for a font size in inches."""
-    return text_width(text, 72 * size)
+def _tick_offset(group: str) -> float:
+    """Return the distance in inches from a panel to its tick labels. `group` is "xtick" or "ytick"."""
+    settings: Mapping[Any, Any] = matplotlib.rcParams
+    outside = {"in": 0, "inout": 0.5, "out": 1}[settings[f"{group}.direction"]]
+    return (outside * settings[f"{group}.major.size"] + settings[f"{group}.major.pad"]) / 72
 
 
-@functools.lru_cache(1024)
-def _width_in(font: FontProperties, text: str) -> float:
-    with warnings.catch_warnings(action="ignore"):  # a missing glyph is reported when it is drawn
-        return text_to_path.get_text_width_height_descent(text, font, False)[0] / 72
-
-
-def _wrapped(text: str, size: float, room: float, most: int = 99) -> str:
-    """Break a text into at most `most` lines of `room` inches. `size` is the font size in inches."""
-    if _width(text, size) <= room:
-        return text
-    lines: list[str] = []
-    for word in text.split(" "):
-        if lines and (len(lines) == most or _width(f"{lines[-1]} {word}", size) <= room):
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return "\n".join(_shortened(line, size, room) for line in lines)
-
-
-def _shortened(line: str, size: float, room: float) -> str:
-    """Shorten a line to fit by cutting out its middle, since labels differ most at their ends."""
-    if (width := _width(line, size)) <= room:
-        return line
-    kept = max(1, int(len(line) * room / width / 2) - 1)
-    return f"{line[:kept]}…{line[-kept:]}"
-
-
-def _legend_columns(labels: list[str], size: float, room: float) -> int:
+def _legend_columns(labels: list[str], room: float) -> int:
     """Return the number of legend columns that gives the fewest rows and still fits in `room` inches."""
-    widths = [_width(label, size) + 4.1 * size for label in labels]
+    size = font_size("legend.fontsize")
+    spacing = sum(_LEGEND_SPACING[key] for key in ("handlelength", "handletextpad", "columnspacing"))
+    widths = [text_width(label, size) + spacing * size / 72 for label in labels]
     for rows in range(1, len(labels)):
         columns = math.ceil(len(labels) / rows)
         each, fuller = divmod(len(labels), columns)  # Matplotlib gives the first `fuller` columns one more

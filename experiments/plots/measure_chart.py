@@ -1,50 +1,42 @@
 """Chart a measure against a size or a parameter, with a panel for each series and a line for each strategy."""
 
-import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...generators.wording import listed
-from ...variants.labels import make_label, split_label, written
-from ...variants.laws import sharp_bound
 from ..analysis.caveats import caveats
-from ..analysis.labels import format_number, params_of, series_label
+from ..analysis.labels import format_number, series_label
 from ..analysis.quantities import (
     EDGES,
-    FAMILY,
     FULL,
     OF_THE_START,
     PHASES,
     PHASES_PER_SQRT_V,
     SECONDS,
-    SQRT_V,
     STRATEGY,
-    VERTICES,
     JsonField,
     Quantity,
     default_stat,
 )
-from ..analysis.standings import SERIES_KEY, WRONG
+from ..analysis.standings import WRONG
 from ..frames.columns import FILE, GRAPH
 from ..frames.results import Results
 from ..text import by_number, printable
-from .chart import BOUND, FAILED, ROOT_LINE, THRESHOLD, TIMED_OUT, Chart, ChartLine, Guide, Miss, Panel
-from .scales import LINEAR, LOG, Scale, around
+from .chart import FAILED, TIMED_OUT, Chart, ChartLine, Guide, Miss, Panel
+from .guides import phase_guides, with_threshold
+from .placement import Axis, place_runs
+from .scales import LINEAR, Scale, around
 from .style import line_styles, start_styles
 
-Axis = Quantity | JsonField
 Point = Any  # a row of `_points`
 
 _LOG_SPAN = 30  # against a parameter, an axis is logarithmic once its values span this factor
-_SAMPLES = 120  # points on a guide curve
-
-_FILES_PANEL = "files"  # a file has only one size, so all files share one panel when the x axis is a size
 
 
 def measure_chart(
@@ -60,7 +52,7 @@ def measure_chart(
     runs = runs[(runs.status != "skipped") & ~runs.strategy.isin(answered - measured)]
     if runs.empty or not (measured or y is SECONDS):
         return None
-    placed, categories = _place_runs(runs, x)
+    placed, categories = place_runs(runs, x)
     if placed.x.isna().all():
         return None
     runs = runs.loc[placed.index]
@@ -86,7 +78,7 @@ def measure_chart(
     panels.sort(key=lambda panel: by_number(panel.title.replace(",", "")))
     notes = caveats(runs, results.provenance) if y is SECONDS else []
     if y is FULL and isinstance(x, JsonField) and not categories:
-        panels = [_with_threshold(panel) for panel in panels]
+        panels = [with_threshold(panel) for panel in panels]
     above = {line.name for panel in panels for line in panel.lines if min(line.y) > panel.y.high}
     if above:
         notes.append(f"Above the top of a panel, with one path per phase: {listed(sorted(above), 6)}.")
@@ -104,26 +96,6 @@ def _starts_as_lines(runs: pd.DataFrame, y: Axis) -> pd.DataFrame:
     if (runs.start != "empty").any():
         runs = runs[runs.start != "empty"]
     return runs.assign(strategy=runs.start, start="empty", status="ok")
-
-
-def _with_threshold(panel: Panel) -> Panel:
-    """If the share of full matchings passes 1/2 at one place, mark that place, and give its value in the title."""
-    crossings = {place for line in panel.lines for place in _crossings(line.x, line.y, 0.5)}
-    if len(crossings) != 1:
-        return panel
-    (place,) = crossings
-    guide = Guide(THRESHOLD, [place, place], [panel.y.low, panel.y.high])
-    title = f"{panel.title}; threshold\u00a0≈\u00a0{place:.3g}"
-    return replace(panel, title=title, guides=[*panel.guides, guide])
-
-
-def _crossings(x: Sequence[float], y: Sequence[float], level: float) -> list[float]:
-    """Return the places at which a line of straight segments passes from one side of a level to the other."""
-    return [
-        x0 + (x1 - x0) * (level - y0) / (y1 - y0)
-        for (x0, y0), (x1, y1) in pairwise(zip(x, y, strict=True))
-        if (y0 >= level) != (y1 >= level)
-    ]
 
 
 def _points(runs: pd.DataFrame, placed: pd.DataFrame, values: pd.Series, stat: str) -> list[Point]:
@@ -161,7 +133,12 @@ def _panel(
     ]
     in_range = [point for point in drawn if point.line not in one_path_per_phase] or drawn
     heights = [value for point in in_range for value in (point.least, point.most)]
-    guides = _guides(points, y, x, x_scale, max(heights, default=1))
+    guides: list[Guide] = []
+    if y in (PHASES, PHASES_PER_SQRT_V):
+        sizes = {
+            point.x: point.vertices for point in points if point.vertices > 0 and not math.isnan(point.x)
+        }
+        guides = phase_guides(sizes, y, x, x_scale, max(heights, default=1))
     if y is FULL:
         y_scale = Scale(LINEAR, -0.04, 1.04)
     elif y.is_share:
@@ -169,14 +146,13 @@ def _panel(
     elif y is PHASES_PER_SQRT_V:
         y_scale = Scale(LINEAR, 0, 1.1 * max([*heights, 1.5]))
     elif y is PHASES and isinstance(x, Quantity):
-        top = [2 * max(guide.y) for guide in guides] + [min(line.y) for line in lines]
-        y_scale = around([1, *heights, *top], True, 1.5)
+        # The axis takes in the guides, and the first point of each line that leaves the panel at the top.
+        heights += [end(guide.y) for guide in guides for end in (min, max)] + [min(line.y) for line in lines]
+        y_scale = around(heights or [1], True, 1.3)
     else:
         heights += [max(guide.y) for guide in guides]
         heights = heights or [point.limit for point in points if point.limit > 0] or [1]
-        y_scale = around(heights, isinstance(x, Quantity) or _needs_log_scale(heights), 1.6, from_zero=True)
-    if y is PHASES and y_scale.kind == LOG and isinstance(x, Quantity):
-        y_scale = replace(y_scale, low=0.7)
+        y_scale = around(heights, isinstance(x, Quantity) or _needs_log_scale(heights), 1.4, from_zero=True)
     return Panel(title, x_scale, y_scale, lines, guides, misses)
 
 
@@ -215,102 +191,3 @@ def _tooltip(point: Point, y: Axis, x: Axis, x_scale: Scale) -> str:
     if point.least != point.most:
         text += f" ({format_number(point.least)} to {format_number(point.most)} over {point.seeds:,} seeds)"
     return text
-
-
-def _guides(points: list[Point], y: Axis, x: Axis, x_scale: Scale, highest: float) -> list[Guide]:
-    """For a chart of phases, return the sharp bound, and also √V if the x axis is V or √V."""
-    if y not in (PHASES, PHASES_PER_SQRT_V):
-        return []
-    known = sorted(
-        {
-            point.x: point.vertices for point in points if point.vertices > 0 and not math.isnan(point.x)
-        }.items()
-    )
-    if not known:
-        return []
-    places, vertices = np.array(known).T
-    if x in (SQRT_V, VERTICES):
-        samples = np.geomspace(x_scale.low, x_scale.high, _SAMPLES)
-        vertices = np.union1d(vertices, samples**2 if x is SQRT_V else samples)
-        places = np.sqrt(vertices) if x is SQRT_V else vertices
-    elif isinstance(x, JsonField):
-        places, vertices = (
-            np.r_[x_scale.low, places, x_scale.high],
-            np.r_[vertices[0], vertices, vertices[-1]],
-        )
-    bound = np.array([sharp_bound(int(count) // 2) for count in vertices], float)
-    if y is PHASES_PER_SQRT_V:
-        # Divided by √V, the bound is a sawtooth. Leaving out its floor gives the smooth curve through the peaks.
-        return [Guide(BOUND, places.tolist(), ((np.sqrt(2 * vertices + 1) - 1) / np.sqrt(vertices)).tolist())]
-    if isinstance(x, JsonField) and bound.min() > 3 * highest:  # the bound would flatten the measured lines
-        return []
-    guides = [Guide(BOUND, places.tolist(), bound.tolist())]
-    if x in (SQRT_V, VERTICES):
-        guides.append(Guide(ROOT_LINE, places[[0, -1]].tolist(), np.sqrt(vertices[[0, -1]]).tolist()))
-    return guides
-
-
-def _place_runs(runs: pd.DataFrame, axis: Quantity | JsonField) -> tuple[pd.DataFrame, list[str]]:
-    """Assign each run its `panel`, `line`, `point` and `x`. Also return the axis' categories, if it is not numeric.
-
-    Runs with the same panel, line and point differ only in their seed. If the axis is a strategy parameter, the
-    runs of a strategy without that parameter have no x.
-    """
-    if isinstance(axis, Quantity):
-        is_file = runs.generator == FILE
-        series = runs[SERIES_KEY].assign(
-            generator=runs.generator.mask(is_file, _FILES_PANEL), params=runs.params.mask(is_file, "{}")
-        )
-        placed = pd.DataFrame({"panel": _titles(series), "line": runs.strategy, "x": axis.values(runs)})
-        placed["point"] = runs.target.fillna(0).astype(int).mask(is_file, -1 - pd.factorize(runs.params)[0])
-        placed["file"] = runs.params.where(is_file, "")
-        return placed[placed.x > 0], []
-
-    cells = axis.cells(runs)
-    if axis.source == FAMILY:
-        runs = runs[runs.params.isin(list(cells))]
-    places, categories = _positions(cells)
-    x = runs[axis.source].map(places).astype(float)
-    panel = _titles(series_without(runs, axis))
-    # A panel is titled by the size that was asked for, since the real V may vary with the parameter.
-    sizes = {size: f"; V\u00a0≈\u00a0{size:,}" for size in runs.target.dropna().unique()}
-    panel += runs.target.fillna(0).astype(int).map(sizes | {0: ""}).astype(str)
-    placed = pd.DataFrame({"panel": panel, "line": lines_without(runs, axis), "x": x})
-    return placed.assign(point=x.fillna(math.inf), file=""), categories
-
-
-def series_without(runs: pd.DataFrame, parameter: JsonField) -> pd.DataFrame:
-    """Return the columns that identify each run's series, without this parameter if it is a graph family's."""
-    if parameter.source != FAMILY:
-        return runs[SERIES_KEY]
-    rest = {text: json.dumps(_without(params_of(text), parameter.key)) for text in runs.params.unique()}
-    return runs[SERIES_KEY].assign(params=runs.params.map(rest))
-
-
-def lines_without(runs: pd.DataFrame, parameter: JsonField) -> pd.Series:
-    """Return each run's strategy label, with this parameter removed if it is a strategy's."""
-    if parameter.source != STRATEGY:
-        return runs.strategy
-    labels = {label: split_label(label) for label in runs.strategy.unique()}
-    return runs.strategy.map(
-        {label: make_label(name, _without(given, parameter.key)) for label, (name, given) in labels.items()}
-    )
-
-
-def _without(values: Mapping[str, Any], key: str) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if name != key}
-
-
-def _titles(series: pd.DataFrame) -> pd.Series:
-    grouped = series.groupby(SERIES_KEY)
-    return (
-        grouped.ngroup().map(dict(enumerate(series_label(*key) for key in grouped.size().index))).astype(str)
-    )
-
-
-def _positions(cells: Mapping[str, Any]) -> tuple[Mapping[str, float], list[str]]:
-    """Return the x of each parameter value. Values that are not all numbers become categories at 0, 1, ..."""
-    if all(type(value) in (int, float) and math.isfinite(value) for value in cells.values()):
-        return cells, []
-    categories = sorted({written(value) for value in cells.values()}, key=by_number)
-    return {text: categories.index(written(value)) for text, value in cells.items()}, categories

@@ -22,7 +22,7 @@ from .style import line_styles
 
 _MARKERS_PER_LINE = 4
 _MOST_IN_ONE_PANEL = 8  # with more curves than this, each start gets a panel
-_TALL = 1.2  # the aspect of panels that stand side by side, which gives their curves room to part
+_TALL = 1.2  # the aspect of panels that stand side by side, which separates their curves
 _START_DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 # A few very slow runs would squeeze all others against the left edge. So the axis ends where this share of the
 # answers is in view, though not before the ratio _ALWAYS_SHOWN.
@@ -102,7 +102,7 @@ def _thinner(styles: Mapping[str, Mapping[str, Any]]) -> dict[str, Mapping[str, 
 
 
 def _panel(title: str, curves: Mapping[str, str], steps: pd.DataFrame, end: float, found: Contest) -> Panel:
-    """`curves` maps each line's name in the legend to its contender. One that never answered lies along 0."""
+    """`curves` maps each line's name in the legend to its contender. A contender with no answer stays at 0%."""
     x, y = Scale(LOG, 1, end), Scale(LINEAR, 0, 103)
     if not found.graphs:
         message = (

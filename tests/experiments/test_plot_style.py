@@ -3,12 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+import matplotlib
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.markers import MarkerStyle
 
 from matchbench.experiments import figure, load
 from matchbench.experiments.plots.style import _KNOWN, SIGNS, line_styles, start_styles
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
+REFERENCE = Path(__file__).parents[2] / "results/reference"
 PLUG_INS = [f"mine(slack={slack})" for slack in range(49)]
 
 
@@ -40,3 +44,27 @@ def test_a_start_gets_no_cross_for_the_wrong_answer_of_the_strategy_after_it():
     runs = results.runs.assign(start="greedy", start_size=3, status="suboptimal")
     drawn = figure(replace(results, runs=runs), "start_size")
     assert [text.get_text() for text in drawn.legends[0].get_texts()] == ["greedy"]
+
+
+@pytest.mark.parametrize(
+    ("families", "least_area", "most_heading"),
+    [(["staircase"], 0.6, 0.17), (["staircase", "hub"], 0.45, 0.22)],
+)
+def test_the_data_fills_a_column_wide_figure(families, least_area, most_heading):
+    strategies = ["hk-sentinel", "hk-relaxed", "algowiki"]
+    drawn = figure(REFERENCE, strategies=strategies, families=families, width=3.4)
+    panels = [axes.get_position() for axes in drawn.axes]
+    assert sum(panel.width * panel.height for panel in panels) >= least_area
+    assert 1 - max(panel.y1 for panel in panels) <= most_heading
+
+
+@pytest.mark.parametrize("size", [8, 12])
+@pytest.mark.parametrize("direction", ["in", "out"])
+def test_the_legend_the_titles_and_the_panels_of_a_column_wide_figure_do_not_overlap(size, direction):
+    with matplotlib.rc_context(
+        {"font.size": size, "xtick.direction": direction, "ytick.direction": direction}
+    ):
+        drawn = figure(REFERENCE, "seconds", families=["honeycomb", "hub"], width=3.4)
+    FigureCanvasAgg(drawn).draw()
+    boxes = [drawn.legends[0].get_window_extent(), *(axes.get_tightbbox() for axes in drawn.axes)]
+    assert [box.padded(-1).count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
