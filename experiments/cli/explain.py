@@ -35,6 +35,14 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the run into this .html, .pdf, .svg or .png file."),
     ] = None,
+    slides: Annotated[
+        bool,
+        typer.Option(
+            "--slides",
+            help="Write a PDF for a projector, with a page for each phase. Without --out, the slides of graph.in "
+            "go to graph-slides.pdf in the current folder.",
+        ),
+    ] = False,
     plugin: PluginOption = None,
     timeout: Annotated[
         float, typer.Option(metavar="S", min=0.001, max=86400, help="The time limit of each run, in seconds.")
@@ -43,6 +51,8 @@ def command(
     """Show a run on a small graph, phase by phase."""
     from ..explain import explain
 
+    if slides and out is None:
+        out = Path(f"{'graph' if source.file == '-' else Path(source.file).stem}-slides.pdf")
     source.check_apart_from(out)
     title = "Standard input" if source.file == "-" else printable(Path(source.file).name)
     result = explain(
@@ -52,6 +62,7 @@ def command(
         plugins=plugin or [],
         timeout=timeout,
         out=out,
+        slides=slides,
         title=title,
         note=note,
     )

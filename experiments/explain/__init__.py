@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ...generators import Graph, InputError
 from ...generators.files.atomic import atomic_write
+from ...generators.wording import listed
 from ...variants.steps import MAX_DRAWN_VERTICES
 from ..text import graph_size
 from ..workers.bundle import Plugins
@@ -18,6 +19,7 @@ from .story import Story, preface
 from .watching import watched_run
 
 _SUFFIXES = (".html", ".pdf", ".svg", ".png")
+_MIN_LABEL_SIZE = 9  # points, on a slide that is 7.5 inches high
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,17 @@ def explain(
     plugins: Sequence[Path],
     timeout: float,
     out: Path | None,
+    slides: bool = False,
     title: str,
     note: Callable[[str], None],
 ) -> Explanation:
     """Run each strategy on the graph and describe its rounds. If `out` is given, also draw them into that file.
 
     With no `strategies`, the plug-ins' strategies are shown, or else hk-sentinel. `title` heads an HTML page.
-    `note` is called with whatever a strategy prints, with its traceback, and with any warning about fonts.
+    With `slides`, `out` is a PDF with a page for each round.
+    `note` is called with whatever a strategy prints, with its traceback, and with any warning about the drawing.
     """
-    _check_request(graph, out)
+    _check_request(graph, out, slides)
     stories, found_fault = [], False
     with Session(Plugins.gather(plugins)) as session:
         session.catalogue.start(start)
@@ -60,11 +64,13 @@ def explain(
     introduction = f"Graph: {graph_size(graph)}. Start: {start}. {preface(stories)}"
     explanation = Explanation(introduction, stories, found_fault)
     if out is not None:
-        _write(out, graph, explanation, title, note)
+        _write(out, slides, graph, explanation, title, note)
     return explanation
 
 
-def _check_request(graph: Graph, out: Path | None) -> None:
+def _check_request(graph: Graph, out: Path | None, slides: bool) -> None:
+    if slides and (out is None or out.suffix.lower() != ".pdf"):
+        raise InputError(f"{out}: slides are written as a PDF, so end the name in .pdf")
     if out is not None and out.suffix.lower() not in _SUFFIXES:
         raise InputError(f"{out}: end the name in .html, .pdf, .svg or .png")
     if out is not None and not out.parent.is_dir():
@@ -77,17 +83,25 @@ def _check_request(graph: Graph, out: Path | None) -> None:
 
 
 def _write(
-    out: Path, graph: Graph, explanation: Explanation, title: str, note: Callable[[str], None]
+    out: Path, slides: bool, graph: Graph, explanation: Explanation, title: str, note: Callable[[str], None]
 ) -> None:
-    from .output import explain_page, missing_characters, picture  # Matplotlib is slow to import
+    from .output import explain_page, missing_characters, picture, slide_deck  # Matplotlib is slow to import
 
     format = out.suffix.lower().removeprefix(".")
-    if format == "html":
+    label_sizes: list[float] = []
+    if slides:
+        content, label_sizes = slide_deck(graph, explanation.stories)
+    elif format == "html":
         content = explain_page(graph, explanation.stories, title, explanation.introduction).encode()
     else:
         content = picture(graph, explanation.stories, format)
     with atomic_write(out) as file:
         file.write(content)
+    if small := [str(page) for page, size in enumerate(label_sizes, 1) if size < _MIN_LABEL_SIZE]:
+        note(
+            f"note: the labels on {'slide' if len(small) == 1 else 'slides'} {listed(small)} may be too small for a "
+            f"projector (down to {min(label_sizes):.1f} points); use a smaller graph"
+        )
     if format in ("png", "pdf") and (missing := missing_characters(graph)):
         characters = " ".join(sorted(missing)[:8])
         note(f"note: no installed font has {characters}; .html and .svg keep the labels as text")

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from ...generators import Graph
 from ...variants.steps.step import LEFT, Vertex
-from ..plots.layout import text_width
+from ..plots.lettering import text_width
 from . import marks
 from .layout import Edge, all_edges, arrange, edges_of, paths_of
 from .marks import Point, Stroke
@@ -25,7 +25,7 @@ _TRACKS = (0.0, -0.04, 0.04)  # the offsets at which edges may run in the gap be
 
 class Diagram:
     def __init__(self, graph: Graph, frame: Frame) -> None:
-        self._graph, self._frame, self._grid = graph, frame, arrange(graph, frame)
+        self._graph, self.frame, self._grid = graph, frame, arrange(graph, frame)
         self._cells = {(self._grid.column[x], row) for x, row in self._grid.row.items()}
         self._colours = self._run_colours()
         self.strokes = self._strokes()
@@ -48,7 +48,7 @@ class Diagram:
         def at(x: float, y: float) -> Point:
             return left + x, top + y
 
-        frame, grid = self._frame, self._grid
+        frame, grid = self.frame, self._grid
         grey = {"size": 7.5, "color": marks.GREY}
         for column, heading in grid.headings.items():
             axes.text(*at(self._centre(column), 0.14), heading, grey, ha="center")
@@ -79,9 +79,7 @@ class Diagram:
         """Colour each search tree by its root, so that colours are stable between frames. Larger trees choose first."""
         colours: dict[Vertex, str] = {}
         uses = dict.fromkeys(marks.RUN_COLOURS, 0)
-        for run in sorted(
-            (self._frame.step and self._frame.step.runs) or (), key=lambda run: -len(run.parent)
-        ):
+        for run in sorted((self.frame.step and self.frame.step.runs) or (), key=lambda run: -len(run.parent)):
             own = (2 * run.root.number + (0 if run.root.side == LEFT else 3)) % len(uses)
             colour = min(marks.RUN_COLOURS[own:] + marks.RUN_COLOURS[:own], key=uses.__getitem__)
             uses[colour] += 1
@@ -90,7 +88,7 @@ class Diagram:
 
     def _strokes(self) -> dict[Edge, Stroke]:
         """Choose how each edge is drawn. Later assignments take precedence."""
-        graph, frame, step = self._graph, self._frame, self._frame.step
+        graph, frame, step = self._graph, self.frame, self.frame.step
         strokes = dict.fromkeys(all_edges(graph), marks.PLAIN)
         if step:
             layer = {x: number for number, vertices in enumerate(step.layers or ()) for x in vertices}

@@ -1,10 +1,10 @@
-"""Write stories as a picture (PNG, SVG or PDF) or as an HTML page."""
+"""Write stories as a picture (PNG, SVG or PDF), as slides, or as an HTML page."""
 
 import io
 import logging
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from math import inf, sqrt
 from pathlib import Path
@@ -19,7 +19,9 @@ from ...generators import Graph, InputError
 from ..plots import encode
 from ..plots.style import SETTINGS
 from ..text import printable
-from .sheet import StorySheet, figure_of
+from .blocks import Block, figure_of
+from .sheet import StorySheet
+from .slides import slides
 from .story import Frame, Story
 
 _PAGE_INCHES = 60  # the maximum height of a PDF page; viewers refuse more than 200 inches
@@ -31,16 +33,10 @@ _DEFAULT_FONT = "DejaVu Sans"
 def picture(graph: Graph, stories: Sequence[Story], format: str) -> bytes:
     """Return the stories side by side as "png", "svg" or "pdf". Only a PDF has pages."""
     with _drawing_style(graph):
-        pages, buffer = (
-            StorySheet(graph, stories).pages(_PAGE_INCHES if format == "pdf" else inf),
-            io.BytesIO(),
-        )
+        sheet = StorySheet(graph, stories)
         if format == "pdf":
-            with PdfPages(buffer, metadata={"CreationDate": None}) as document:
-                for page in pages:
-                    document.savefig(figure_of(page))
-            return buffer.getvalue()
-        figure = figure_of(next(pages))
+            return _pdf(sheet.pages(_PAGE_INCHES))
+        figure = figure_of(next(sheet.pages(inf)))
         if format == "svg":
             return encode(figure, "svg")
         width, height = figure.get_size_inches()
@@ -50,6 +46,20 @@ def picture(graph: Graph, stories: Sequence[Story], format: str) -> bytes:
                 f"the picture is {width:.0f} by {height:.0f} inches, too large for a PNG; use .html or .pdf"
             )
         return encode(figure, "png", dpi)
+
+
+def slide_deck(graph: Graph, stories: Sequence[Story]) -> tuple[bytes, list[float]]:
+    """Return a PDF with a slide for each round, and the size in points of the vertices' labels on each slide."""
+    with _drawing_style(graph):
+        deck = slides(graph, stories)
+        return _pdf([slide.page] for slide in deck), [slide.label_size for slide in deck]
+
+
+def _pdf(pages: Iterable[Sequence[Block]]) -> bytes:
+    with PdfPages(buffer := io.BytesIO(), metadata={"CreationDate": None}) as document:
+        for page in pages:
+            document.savefig(figure_of(page))
+    return buffer.getvalue()
 
 
 def explain_page(graph: Graph, stories: Sequence[Story], title: str, introduction: str) -> str:
@@ -68,8 +78,8 @@ def _svg_diagrams(graph: Graph, stories: Sequence[Story]) -> tuple[str, list[lis
     with _drawing_style(graph):
         sheet = StorySheet(graph, stories)
         cells = [
-            [(cell[0], _svg_element(figure_of([cell[1]], 0.04))) if cell else None for cell in row]
-            for row in sheet.cells
+            [(each.frame, _svg_element(figure_of([each], 0.04))) if each else None for each in row]
+            for row in sheet.rows
         ]
         return _svg_element(figure_of([sheet.key(_KEY_WIDTH)], 0.04)), cells
 

@@ -6,13 +6,15 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.patches import FancyBboxPatch, PathPatch
 
+from matchbench.experiments.explain.blocks import figure_of
 from matchbench.experiments.explain.diagram import Diagram
 from matchbench.experiments.explain.layout import arrange
 from matchbench.experiments.explain.narration import tell
 from matchbench.experiments.explain.output import explain_page, picture
-from matchbench.experiments.explain.sheet import figure_of
+from matchbench.experiments.explain.slides import slides
 from matchbench.experiments.plugins.fork import write_fork
 from matchbench.generators import Graph, generate, write
 from matchbench.variants import solve, steps
@@ -52,6 +54,8 @@ def test_strategies_are_printed_side_by_side(explain):
         ("--start lazy", "unknown start"),
         ("--out run.gif", ".html, .pdf, .svg or .png"),
         ("--out nowhere/run.png", "no folder"),
+        ("--slides --out run.png", "slides are written as a PDF"),
+        ("--slides --out nowhere/run.pdf", "no folder"),
     ],
 )
 def test_bad_input_is_refused(explain, args, cause):
@@ -154,3 +158,40 @@ def test_a_plug_in_is_shown_unasked(explain, tmp_path):
     shown = explain("--plugin", "mine.py").stdout
     assert "mine" in shown
     assert "hk-sentinel" not in shown
+
+
+def test_slides_are_a_wide_page_for_each_round_and_one_for_each_result(explain, tmp_path):
+    names = ["hk-sentinel", "algowiki-literal"]
+    run = explain("--slides", "--strategy", names[0], "--strategy", names[1])
+    assert (run.returncode, "wrote trap-slides.pdf" in run.stderr, "small" in run.stderr) == (0, True, False)
+    pages = re.findall(rb"/MediaBox \[ 0 0 (\S+) (\S+) \]", (tmp_path / "trap-slides.pdf").read_bytes())
+    assert pages == [(b"960", b"540")] * sum(len(steps(TRAP, name)) + 1 for name in names)
+
+
+def test_slides_that_fail_leave_the_earlier_file(explain, tmp_path):
+    (tmp_path / "class.pdf").write_bytes(b"earlier")
+    run = explain("--slides", "--out", "class.pdf", "--strategy", "kuhn", "--strategy", "brute-force")
+    assert (run.returncode, (tmp_path / "class.pdf").read_bytes()) == (2, b"earlier")
+
+
+def test_slides_say_when_their_labels_are_too_small_to_project(command, tmp_path):
+    write(generate("complete", 44), tmp_path / "large.mtx")
+    run = command("explain", "large.mtx", "--slides")
+    assert (run.returncode, "slides 1, 2 and 3 may be too small" in run.stderr) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("graph", "name"),
+    [(TRAP, "algowiki-literal"), (generate("honeycomb", 12), "dinic"), (generate("complete", 16), "auto")],
+)
+def test_the_text_of_a_slide_is_large_stays_on_the_page_and_does_not_overlap(graph, name):
+    for slide in slides(graph, [story(graph, name)]):
+        figure = figure_of([slide.page])
+        renderer = FigureCanvasAgg(figure).get_renderer()
+        figure.draw(renderer)
+        (axes,) = figure.axes
+        texts = [text for each in (axes, *axes.child_axes) for text in each.texts if text.get_text()]
+        boxes = [text.get_window_extent(renderer) for text in texts]
+        assert min(text.get_fontsize() for text in texts) >= 11
+        assert all(figure.bbox.count_contains(box.corners()) == 4 for box in boxes)
+        assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
