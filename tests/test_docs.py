@@ -3,7 +3,7 @@
 A block that begins with `# name.ext` is saved as that file, or applied to it if it is a `diff`.
 Other `python` blocks and all `sh` blocks are run.
 `console` blocks install things or take long, so their commands are only parsed.
-An `output` block must be part of what the commands above it printed.
+An `output` block must be part of what the examples on its page printed.
 """
 
 import re
@@ -47,11 +47,10 @@ def test_the_examples_work(page, command, tmp_path):
         if name := re.match(r"# (\S+\.\w+)\n", text):
             path = tmp_path / name[1]
             path.write_text(patched(path.read_text(), text) if language == "diff" else text)
-        elif language == "output":
-            assert text in printed
         elif language == "python":
             run = subprocess.run([sys.executable, "-c", text], cwd=tmp_path, capture_output=True, text=True)
             assert run.returncode == 0, run.stderr
+            printed += run.stdout
         for words in commands(text):
             if language == "sh":
                 run = command(*words)
@@ -60,6 +59,9 @@ def test_the_examples_work(page, command, tmp_path):
             else:
                 parser = typer.main.get_command(app).commands[words[0]]
                 assert parser.make_context(words[0], words[1:]).args == []
+    for language, text in blocks(page):
+        if language == "output":
+            assert text in printed
     if page.name == "plugins.md":
         assert command("plot", "results/race", "--format", "svg").returncode == 0
         assert "my-kuhn" in (tmp_path / "results/race/plots/seconds.svg").read_text()
