@@ -43,7 +43,7 @@ def assert_correct(
         _refuse_unknown(declarations, [])
         name, bundle = subject, Plugins.gather(plugins, wanted=[subject])
     elif callable(subject):
-        with _sent_whole_if_not_importable(subject):
+        with _pickled_by_value_if_needed(subject):
             name, bundle = _pack(subject, declarations, plugins)
     else:
         raise InputError(
@@ -75,7 +75,7 @@ def _pack(
 
 
 @contextmanager
-def _sent_whole_if_not_importable(function: Callable[..., Any]) -> Iterator[None]:
+def _pickled_by_value_if_needed(function: Callable[..., Any]) -> Iterator[None]:
     """Pickle a function's module by value if a worker could not import it, as under pytest's importlib mode."""
     name = getattr(function, "__module__", None) or ""
     module = sys.modules.get(name)

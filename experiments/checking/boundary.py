@@ -17,7 +17,7 @@ from ..workers.outcome import Outcome, Recipe
 from ..workers.session import Session
 from .cases import Case, numbered
 
-# Limits above these are tested at these values, which the report then says.
+# Limits above these are tested at these values, and the coverage sentence says so.
 MAX_SIDE, MAX_EDGES = 1_000_000, 4_000_000
 
 # Each is slow for some search: many phases, exponentially many dead ends, deep recursion, or a dense core.
@@ -36,7 +36,7 @@ Builder = Callable[[Session, Limits], Case | None]
 
 
 def tested_limits(limits: Limits) -> Limits | None:
-    """Return limits in which both maxima are numbers that can be reached, or None if neither is declared."""
+    """Return the limits with a finite, testable value for both maxima, or None if neither is declared."""
     side, edges = limits.max_side, limits.max_edges
     if side is None:
         if edges is None:
@@ -74,11 +74,8 @@ def largest_graph(session: Session, recipe: Recipe, limits: Limits, seconds: flo
 
     Return None if even its smallest graph is too large, and an Outcome if it fails. `recipe.vertices` is ignored.
     """
-    best, fits, too_many = (
-        None,
-        0,
-        inf,
-    )  # the largest graph so far, and vertex counts below and above the answer
+    best = None  # the largest graph so far that is within the limits
+    fits, too_many = 0, inf  # vertex counts below and above the answer
     # This bound ends the search in a family whose graphs stop growing.
     most_vertices = _FIRST_GUESS + min(4 * limits.most_side, 100 * limits.most_edges)
     guess = _FIRST_GUESS
@@ -142,7 +139,7 @@ def _from_cells(cells: np.ndarray, side: int) -> Case:
 
 
 def _full(_: Session, limits: Limits, seed: int) -> Case:
-    """Random edges, as many as are allowed, among which is the one between the two last vertices."""
+    """Random edges, as many as are allowed, among which is the one between the last vertex of each side."""
     side, edges = _extent(limits)
     rng = np.random.default_rng([seed, 2])
     others = rng.choice(side * side - 1, edges - 1, replace=False) if edges else np.arange(0)

@@ -134,6 +134,10 @@ def up_to_3x3() -> list[Case]:
     return sorted(cases, key=lambda case: (case.graph.n_edges, case.graph.n_vertices))
 
 
+def up_to_2x2() -> list[Case]:
+    return [case for case in up_to_3x3() if max(case.graph.shape) <= 2]
+
+
 def up_to_4x4(seed: int) -> Iterator[Case]:
     """Every graph with a side of four, in a seeded order, so that any prefix is a fair sample."""
     shapes = [shape for shape in product(range(5), repeat=2) if 4 in shape]

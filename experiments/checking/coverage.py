@@ -3,7 +3,7 @@
 from ...generators.wording import counted, listed
 from ...variants.limits import Limits
 from ..workers.outcome import Outcome
-from . import limits as times
+from . import time_limits
 from .cases import Case
 from .runner import Subject
 
@@ -19,7 +19,7 @@ class Coverage:
         self._listings: set[str] = set()
 
     def add(self, case: Case, outcome: Outcome, start_up: float) -> None:
-        """Record a run that was no fault. `start_up` is the part of its time that every run takes."""
+        """Record a run that showed no fault. `start_up` is the part of its time that every run takes."""
         graph = case.graph
         where = f"{case.origin} ({graph.n_left:,}×{graph.n_right:,}, {counted(case.size[0], 'edge')})"
         if outcome.status == "skipped":
@@ -34,7 +34,7 @@ class Coverage:
             self._listings.add(_listing(case))
             if (
                 outcome.elapsed is not None
-                and outcome.elapsed - start_up > times.SLOW_SECONDS
+                and outcome.elapsed - start_up > time_limits.SLOW_SECONDS
                 and not outcome.cold
             ):
                 self.slow_runs.append(f"{where}: {outcome.elapsed:.1f} s")

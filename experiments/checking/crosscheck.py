@@ -1,4 +1,7 @@
-"""The cross-check's entry point: choose the subjects, let them take turns in the workers, and save their faults."""
+"""The cross-check's entry point: choose what to check, share the workers among the checks, and save the faults.
+
+A *subject* is what is being checked: a strategy, a program or a start heuristic.
+"""
 
 import logging
 import os
@@ -20,16 +23,16 @@ from ..workers.catalogue import StrategyInfo
 from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from .cases import FamilyCases
-from .hunt import Hunt
-from .limits import COLD_SECONDS
 from .runner import Steps, Subject, bounded_for
 from .saving import save
+from .subject_check import SubjectCheck
+from .time_limits import COLD_SECONDS
 from .verdicts import BLOW_UP, CRASH, Fault, Verdict
 
 DEFAULT_SECONDS = 30
 
 _TURN_SECONDS = 0.5
-_AFTER_A_START = "hk-sentinel"  # the strategy that runs from a start heuristic that is being checked
+_STRATEGY_FOR_STARTS = "hk-sentinel"  # the strategy that runs from a start heuristic that is being checked
 _MAX_WORKERS = 4
 _RESERVE_SECONDS = 0.5  # for saving and printing
 
@@ -52,7 +55,7 @@ def crosscheck(
     are any, and otherwise the built-in strategies. `limits` adds to the limits that each of them declares.
 
     `seconds` bounds the whole call, so the pass may be left incomplete. With None, the pass runs to its end, and
-    the search then goes on until 30 s are used. `on_progress(done, total, name)` follows the pass.
+    the search then continues until 30 s are used. `on_progress(done, total, name)` follows the pass.
     """
     if seconds is not None and not 0 < seconds < inf:
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
@@ -110,24 +113,24 @@ def check(
         ]
         for name in families.left_out:
             note(f"the family {name} is left out, as one of its parameters has no default")
-        hunts = [Hunt(subject, families, cold_seconds, note) for subject in subjects]
-        while len(sessions) < min(len(hunts), os.cpu_count() or 1, _MAX_WORKERS):
+        checks = [SubjectCheck(subject, families, cold_seconds, note) for subject in subjects]
+        while len(sessions) < min(len(checks), os.cpu_count() or 1, _MAX_WORKERS):
             sessions.append(stack.enter_context(Session(bundle, deadline=pass_deadline)))
 
-        def report(hunt: Hunt) -> None:
+        def report(current: SubjectCheck) -> None:
             if on_progress is not None:
-                done = sum(each.items_done for each in hunts)
-                on_progress(done, sum(each.items_in_pass for each in hunts), hunt.verdict.name)
+                done = sum(each.items_done for each in checks)
+                on_progress(done, sum(each.items_in_pass for each in checks), current.verdict.name)
 
-        _take_turns({hunt: hunt.run_pass() for hunt in hunts}, sessions, report)
-        passed = [hunt for hunt in hunts if hunt.verdict.complete]
+        _take_turns({each: each.run_pass() for each in checks}, sessions, report)
+        passed = [each for each in checks if each.verdict.complete]
         if passed and (remaining := search_deadline - time.monotonic()) > 0:
-            note(f"the pass is complete; searching on for {remaining:.0f} s")
+            note(f"the pass is complete; searching further graphs for {remaining:.0f} s")
             for session in sessions:
                 session.deadline = search_deadline
-            _take_turns({hunt: hunt.search() for hunt in passed}, sessions, lambda _: None)
+            _take_turns({each: each.search() for each in passed}, sessions, lambda _: None)
 
-    verdicts = [hunt.verdict for hunt in hunts]
+    verdicts = [each.verdict for each in checks]
     for name, (vertices, outcome) in sorted(families.failures.items()):
         kind = BLOW_UP if outcome.status == "timeout" else CRASH
         fault = Fault(kind, outcome.explanation, f"vertices = {vertices:,}", traceback=outcome.traceback)
@@ -159,14 +162,16 @@ def _choose(session: Session, names: list[str]) -> list[tuple[StrategyInfo, str 
         starts = [each.name for each in catalogue.starts.values() if not each.built_in]
     ours = [] if starts else [each.name for each in catalogue.strategies.values() if each.is_ours]
     strategies = session.choose(labels, default=ours) if labels or not names else []
-    after_start = catalogue.strategy(_AFTER_A_START)
+    after_start = catalogue.strategy(_STRATEGY_FOR_STARTS)
     return [(each, None) for each in strategies] + [
         (after_start, catalogue.start(each).name) for each in starts
     ]
 
 
-def _take_turns(work: dict[Hunt, Steps], sessions: list[Session], after_turn: Callable[[Hunt], None]) -> None:
-    """Run the hunts' steps until they end or the deadline passes. The hunt that has had least time goes next."""
+def _take_turns(
+    work: dict[SubjectCheck, Steps], sessions: list[Session], after_turn: Callable[[SubjectCheck], None]
+) -> None:
+    """Run the checks' steps until they end or the deadline passes. The check that has had least time goes next."""
     waiting = dict.fromkeys(work, 0.0)
     lock = threading.Lock()
 
@@ -176,14 +181,14 @@ def _take_turns(work: dict[Hunt, Steps], sessions: list[Session], after_turn: Ca
                 with lock:
                     if not waiting:
                         return
-                    hunt = min(waiting, key=waiting.__getitem__)
-                    spent = waiting.pop(hunt)
-                hunt.runner.session, began = session, time.monotonic()
-                has_more = _take_turn(work[hunt], session.deadline)
+                    current = min(waiting, key=waiting.__getitem__)
+                    spent = waiting.pop(current)
+                current.runner.session, began = session, time.monotonic()
+                has_more = _take_turn(work[current], session.deadline)
                 with lock:
                     if has_more:
-                        waiting[hunt] = spent + time.monotonic() - began
-                    after_turn(hunt)
+                        waiting[current] = spent + time.monotonic() - began
+                    after_turn(current)
 
     with ThreadPoolExecutor(len(sessions)) as threads:
         try:

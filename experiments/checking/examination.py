@@ -13,14 +13,13 @@ from ..workers.catalogue import StrategyInfo
 from ..workers.outcome import Cause, Outcome
 from ..workers.process import OutOfTimeError
 from ..workers.session import Session
-from . import hints
-from . import limits as times
-from .cases import Case, numbered, up_to_3x3
+from . import hints, time_limits
+from .cases import Case, numbered, up_to_2x2
 from .runner import Runner, Steps, Subject, is_small
 from .shrink import shrink
 from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, WRONG_ANSWER, Fault, Transcript, Verdict
 
-_CASES_SHRUNK = 8  # the smallest result of this many failing cases is kept
+_CASES_SHRUNK = 8  # this many failing cases are shrunk, and the smallest result is kept
 _RANDOM_TRIED, _RANDOM_TRIED_FOR_PROGRAM = 2_000, 200  # in the search for more failing cases
 _SMALLER_TRIED = 60  # random graphs that are tried in place of one that hangs or kills the worker
 _CRASH_SHRINK_EDGES = 2_000
@@ -57,7 +56,9 @@ class Examination:
             fault.transcript = _transcript(program, case, outcome)
             self.verdict.faults.append(fault)
             self._on_note(f"{self.verdict.name} failed on the first graph; trying other formats")
-            yield from self._for_at_most(times.HINT_SECONDS, hints.find_format(self.runner, outcome, fault))
+            yield from self._for_at_most(
+                time_limits.HINT_SECONDS, hints.find_format(self.runner, outcome, fault)
+            )
             raise FaultFoundError
         if outcome.passed:
             self.runner.warm_up = case
@@ -80,10 +81,10 @@ class Examination:
                 self._smallest = case
                 if not tolerated:
                     self._on_note(f"{verdict.name} failed on {case.origin}; looking for a smaller graph")
-                yield from self._for_at_most(times.SHRINK_SECONDS, self._minimise(case, outcome))
+                yield from self._for_at_most(time_limits.SHRINK_SECONDS, self._minimise(case, outcome))
                 if not tolerated:
                     search = hints.find_limit(self.runner, case, outcome, self._smallest, verdict.faults[-1])
-                    yield from self._for_at_most(times.HINT_SECONDS, search)
+                    yield from self._for_at_most(time_limits.HINT_SECONDS, search)
                     raise FaultFoundError
         yield
 
@@ -110,14 +111,14 @@ class Examination:
             return
         signature = _signature(outcome)
         if outcome.died or outcome.status == "timeout":
-            # Every try that fails costs a new process, so go up from the smallest graphs, where only one does.
+            # Each failing try costs a new process, so try the smallest graphs first and stop at the first failure.
             for case in self._allowed(self._small_cases()):
                 if case.size < first.size and _signature(attempt := self.runner.run(case)) == signature:
                     self._keep_if_smaller(case, attempt)
                     first, outcome = case, attempt
                     break
                 yield
-            if is_small(first):  # on a larger graph, a try could not tell a hang from slowness
+            if is_small(first):  # on a larger graph, a timeout may be mere slowness
                 yield from self._shrink(first, outcome)
             return
         # A crash on a large graph is often a stack overflow, which would not replay reliably once it was shrunk.
@@ -137,8 +138,9 @@ class Examination:
             yield
 
     def _small_cases(self) -> list[Case]:
-        tiny = [case for case in up_to_3x3() if max(case.graph.shape) <= 2]
-        return sorted([*tiny, *self.subject.random_cases(0, _SMALLER_TRIED)], key=lambda case: case.size)
+        return sorted(
+            [*up_to_2x2(), *self.subject.random_cases(0, _SMALLER_TRIED)], key=lambda case: case.size
+        )
 
     def _allowed(self, cases: Iterable[Case]) -> Iterator[Case]:
         return filter(None, (case.within(self.subject.limits) for case in cases))
@@ -174,11 +176,11 @@ def examine(
 
     The session's deadline or Ctrl-C ends the shrinking, and the smallest graph so far is kept.
     """
-    examination = Examination(Subject(strategy, strategy.limits, seed), times.COLD_SECONDS)
+    examination = Examination(Subject(strategy, strategy.limits, seed), time_limits.COLD_SECONDS)
     examination.runner.session = session
 
     def steps() -> Steps:
-        if strategy.program and time.monotonic() + times.COLD_SECONDS < session.deadline:
+        if strategy.program and time.monotonic() + time_limits.COLD_SECONDS < session.deadline:
             yield from examination.check_first_case()
         yield from examination.judge(Case(numbered(*graph.edges(), graph.shape), origin), outcome)
 

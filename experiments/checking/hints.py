@@ -1,4 +1,4 @@
-"""After a fault, try other declarations, and suggest one only if the subject then answers correctly."""
+"""After a fault, try other input formats and limits, and suggest one only if the subject then answers correctly."""
 
 import shlex
 from collections.abc import Generator, Iterable, Iterator
@@ -12,7 +12,7 @@ from ..programs.launch import INPUT_FIELD
 from ..programs.program import Program
 from ..workers.outcome import Cause, Outcome
 from . import boundary
-from .cases import Case, ordinary_case, random_case, up_to_3x3
+from .cases import Case, ordinary_case, random_case, up_to_2x2
 from .runner import Runner, Steps
 from .verdicts import CRASH, Fault
 
@@ -60,7 +60,7 @@ def find_format(runner: Runner, failure: Outcome, fault: Fault) -> Steps:
 
 
 def _variants(program: Program, words: tuple[str, ...]) -> list[Program]:
-    """Return the program under each usual declaration, the nearest to its own first."""
+    """Return the program with each common format, starting with the formats that differ least from its own."""
     layouts = [(program.body, program.header)]
     layouts += [(body, header) for body, headers in _HEADERS.items() for header in headers]
     variants = dict.fromkeys(
@@ -116,21 +116,20 @@ def find_limit(runner: Runner, found: Case, failure: Outcome, smallest: Case, fa
         (graph.n_edges == 0, "it is not built for a graph without edges", {"min_edges": 1}),
         (graph.n_left != graph.n_right, "it is built only for sides of equal size", {"square": True}),
     ]
-    tiny = [case for case in up_to_3x3() if max(case.graph.shape) <= 2]
-    cases = [found, smallest, ordinary_case(), *tiny, *subject.random_cases(0, _RANDOM_TRIED)]
+    cases = [found, smallest, ordinary_case(), *up_to_2x2(), *subject.random_cases(0, _RANDOM_TRIED)]
     for applies, condition, keys in candidates:
         if applies and (yield from _answers(runner, cases, subject.limits.updated(keys))):
             fault.hints.append(_hint(condition, _limit_flags(keys, subject.program)))
             return
     if failure.cause is Cause.STACK_OVERFLOW:
         yield from _find_recursion_limit(runner, smallest, fault)
-    # A crash, or a few edges that fail only among many vertices, is what an array that is too short causes.
+    # An array that is too short typically causes a crash, or a failure on few edges among many vertices.
     elif subject.program and (fault.kind == CRASH or graph.n_edges <= _FEW_EDGES):
         yield from _find_array_sizes(runner, smallest, fault)
 
 
 def _blame_order(runner: Runner, case: Case, fault: Fault) -> Steps:
-    """Say so if the program answers the same graph correctly when the edges are sorted, and listed once."""
+    """Add a hint if the program answers the same graph correctly when the edges are sorted, and listed once."""
     outcome = runner.run(replace(case, order=None))
     yield
     if outcome.passed and not runner.run(case).passed:

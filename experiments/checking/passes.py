@@ -12,15 +12,15 @@ from itertools import product
 from ...variants.limits import Limits
 from ..workers.session import Session
 from . import boundary
-from .cases import FORMS, Case, FamilyCases, random_case, union, up_to_3x3
-from .limits import BLOW_UP_VERTICES
+from .cases import FORMS, Case, FamilyCases, random_case, union, up_to_2x2, up_to_3x3
 from .runner import Subject
+from .time_limits import BLOW_UP_VERTICES
 
 SMALL_SIZES, SMALL_EDGES = (12, 40, 130, 400), 5_000
 RANDOM_GRAPHS = 300
 LARGE_SIZE = 10_000  # honeycomb then takes 140 phases
 MANY_PHASES_SIZE = 40_000  # for programs: 280 phases, which is more than a byte can count
-DEEP_SIZE = 140_000  # the one path of chain is then deeper than 16 bits can count
+DEEP_SIZE = 140_000  # chain's augmenting path is then longer than 16 bits can count
 
 _FIRST_FAMILIES = ("ladder", "honeycomb(shortcuts=true)", "honeycomb", "chain", "funnel", "staircase")
 _LARGE_FAMILIES = ("honeycomb(shortcuts=true)", "honeycomb", "funnel", "staircase", "band", "random")
@@ -85,7 +85,7 @@ class Pass:
     def _small_items(self) -> Iterator[Item]:
         subject = self._subject
         tiny = up_to_3x3()
-        yield from (self._given(case, may_join=False) for case in tiny if max(case.graph.shape) <= 2)
+        yield from (self._given(case, may_join=False) for case in up_to_2x2())
         if subject.repeats_edges:
             yield from map(self._filled, (case for case in tiny if max(case.graph.shape) == 2))
         randoms = [random_case(subject.seed, number) for number in range(RANDOM_GRAPHS)]
@@ -110,7 +110,7 @@ class Pass:
         return Item(lambda _: self._subject.mixed(case), may_join=may_join)
 
     def _filled(self, case: Case) -> Item:
-        """Repeat edges until there are L·R lines, which a program may take for a complete graph."""
+        """Repeat edges until there are L·R lines, which a program may mistake for a complete graph."""
         repeats = case.graph.n_left * case.graph.n_right - case.graph.n_edges
         is_new = repeats > 0 and case.graph.n_edges > 0
         return Item(lambda _: case.shuffled(self._subject.seed, repeats) if is_new else None)

@@ -12,7 +12,7 @@ from ..programs.program import Feed, Program
 from ..workers.catalogue import StrategyInfo
 from ..workers.outcome import Outcome
 from ..workers.session import Session
-from . import limits as times
+from . import time_limits
 from .cases import Case, ordinary_case, random_case
 
 # Work that yields after every run, so that its caller can take turns with other work, or stop.
@@ -25,13 +25,13 @@ _CANDIDATES_FOR_FIRST = 200
 
 @dataclass(frozen=True)
 class Subject:
-    """A strategy or a program, or with `start` a start heuristic, from which the strategy runs on every graph."""
+    """A strategy or a program. If `start` is set, that heuristic is checked, by running the strategy from it."""
 
     strategy: StrategyInfo
     limits: Limits
     seed: int = 0
     start: str | None = None
-    may_fall_short: bool = False  # a matching that is not maximum is shown, but is no failure
+    may_fall_short: bool = False  # a matching that is not maximum is shown, but is not a failure
 
     @property
     def program(self) -> Program | None:
@@ -42,7 +42,7 @@ class Subject:
         return self.program is not None and self.program.repeated_edges
 
     def mixed(self, case: Case) -> Case:
-        """Return a case as a program may meet it: with its edges shuffled, and some repeated if that is allowed."""
+        """Return a case as a judge may give it to a program: its edges shuffled, and some repeated if allowed."""
         if self.program is None:
             return case
         n_edges = case.graph.n_edges
@@ -77,16 +77,16 @@ class Runner:
         self.subject = subject
         self.spent = 0.0  # the seconds of all its runs so far
         self.start_up = 0.0  # its fastest run so far, which for a program is the time that it takes to start
-        self.warm_up: Case | None = None  # a case that it is known to answer
+        self.warm_up: Case | None = None  # a case that the subject has answered correctly
         self._cold_seconds = cold_seconds
 
     def run(self, case: Case, seconds: float | None = None, program: Program | None = None) -> Outcome:
-        """Run one case. `program` is the subject's program with other declarations."""
+        """Run one case. `program` is the subject's program with another format."""
         began = time.monotonic()
         if self.warm_up is not None and not self.session.is_warm(self.subject.strategy):
-            # This run takes the allowance for imports, so that a hang in the next one is stopped sooner.
-            self._run(self.warm_up, times.BASE_SECONDS, None)
-        outcome = self._run(case, times.BASE_SECONDS if seconds is None else seconds, program)
+            # A warm-up run pays for the imports, so the next run gets a shorter limit and a hang is stopped sooner.
+            self._run(self.warm_up, time_limits.BASE_SECONDS, None)
+        outcome = self._run(case, time_limits.BASE_SECONDS if seconds is None else seconds, program)
         self.spent += time.monotonic() - began
         return outcome
 
@@ -104,8 +104,8 @@ class Runner:
         strategy = self.subject.strategy
         seconds += _START_UPS_ALLOWED * self.start_up
         if is_small(case):
-            seconds += times.search_seconds(case.graph)
-        limit = times.fair_limit(seconds, 0 if self.session.is_warm(strategy) else self._cold_seconds)
+            seconds += time_limits.search_seconds(case.graph)
+        limit = time_limits.fair_limit(seconds, 0 if self.session.is_warm(strategy) else self._cold_seconds)
         feed = Feed(case.order, program) if strategy.program else None
         outcome = self.session.run(strategy, self.graph_of(case), self.start_of(case), limit, feed=feed)
         if outcome.elapsed is not None:
@@ -115,4 +115,4 @@ class Runner:
 
 def is_small(case: Case) -> bool:
     """Whether a timeout on this case is a fault."""
-    return case.graph.n_vertices <= times.BLOW_UP_VERTICES
+    return case.graph.n_vertices <= time_limits.BLOW_UP_VERTICES

@@ -1,4 +1,4 @@
-"""Save each counterexample, with the line that replays it."""
+"""Save each counterexample, with the command that replays it."""
 
 import os
 import shlex

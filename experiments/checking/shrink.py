@@ -32,10 +32,8 @@ _REMOVALS: list[tuple[Callable[[Case], int], Callable[[Case, int, int], Case]]] 
     (lambda case: case.graph.n_left, lambda case, first, stop: _without_vertices(case, 0, first, stop)),
     (lambda case: case.graph.n_right, lambda case, first, stop: _without_vertices(case, 1, first, stop)),
     (lambda case: case.size[0], _without_edges),
-    (
-        lambda case: 1,
-        lambda case, *_: _without_isolated(case),
-    ),  # the only way to shrink both sides of a square
+    # Removing all isolated vertices at once is the only way to shrink a graph that must stay square.
+    (lambda case: 1, lambda case, *_: _without_isolated(case)),
 ]
 
 

@@ -138,7 +138,7 @@ class Verdict:
             remarks.append(f"it declined {self.declined:,} more")
         if self.slow_on:
             remarks.append(
-                f"too slow to judge on {counted(len(self.slow_on), 'large graph')}, which is no fault"
+                f"too slow to judge on {counted(len(self.slow_on), 'large graph')}, which is not a fault"
             )
         return f"{'known counterexample' if self.faults else state} ({'; '.join(remarks)})"
 

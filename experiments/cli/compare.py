@@ -14,7 +14,7 @@ from .console import CHECK_FAILED, note, say, say_table
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_CHANGES, _MOST_UNPAIRED = 15, 10  # the most lines that a list gets
+_MOST_CHANGES, _MOST_UNPAIRED = 15, 10  # the most lines that are printed of each list
 
 
 def command(
@@ -23,14 +23,15 @@ def command(
         Path | None,
         typer.Argument(
             metavar="[NEW]",
-            help="The folder from after it. Without NEW, OLD's rows are compared with those that they replaced.",
+            help="The results folder from after the change. "
+            "Without NEW, the current rows of OLD are compared with the rows that they replaced.",
         ),
     ] = None,
     measure: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A measure to judge besides the status, such as seconds; repeatable.  [default: phases, edge_scans]",
+            help="A measure to compare besides the status, such as seconds; repeatable.  [default: phases, edge_scans]",
         ),
     ] = None,
     tolerance: Annotated[
@@ -43,7 +44,7 @@ def command(
 ) -> None:
     """Show what a change made better or worse.
 
-    Exits with 1 if any run got worse, and with 2 if no runs pair.
+    Exits with 1 if any run got worse, and with 2 if the folders have no run in common.
     """
     from ..analysis.regressions import comparison_of
 

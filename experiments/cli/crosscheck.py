@@ -8,7 +8,6 @@ import typer
 
 from ...generators.wording import listed
 from .console import BAD_INPUT, CHECK_FAILED, note, say
-from .faults import describe
 from .options import (
     BaseOption,
     IoOption,
@@ -16,8 +15,10 @@ from .options import (
     PluginOption,
     ProgramOption,
     RepeatedEdgesOption,
+    SeedOption,
     limit_keys,
     programs,
+    seconds_left,
 )
 from .progress import progress_bar
 
@@ -30,7 +31,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A name, or NAME(KEY=VALUE); repeatable.  [default: the plug-ins, or else the built-in strategies]",
+            help="A strategy or start to check, as NAME or NAME(KEY=VALUE); repeatable.  "
+            "[default: the plug-ins, or else the built-in strategies]",
         ),
     ] = None,
     plugin: PluginOption = None,
@@ -43,16 +45,19 @@ def command(
         float | None,
         typer.Option(
             metavar="S",
-            help="Stop after this time, even if the pass is incomplete.  "
-            "[default: finish the pass, and then search on until 30 s are used]",
+            help="Stop after this time, even if the pass (a fixed list of graphs) is incomplete.  "
+            "[default: finish the pass, and then keep searching until 30 s are used]",
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random graphs.")] = 0,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where counterexamples go.")] = Path(
+    seed: SeedOption = 0,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for counterexamples.")] = Path(
         "results/crosscheck"
     ),
 ) -> None:
-    """Search for wrong answers, crashes, blow-ups and broken laws."""
+    """Test strategies for wrong answers, crashes, hangs and broken laws.
+
+    Exits with 1 if a fault is found, and saves a small graph that shows it.
+    """
     began = time.monotonic()
     from ..checking.crosscheck import crosscheck
 
@@ -62,7 +67,7 @@ def command(
         limits.pop("stack_mb", None)
     if seconds is not None and seconds > 0:
         note(f"checking for up to {seconds:g} s")
-        seconds = max(seconds - (time.monotonic() - began), seconds / 2)  # the imports count too
+        seconds = seconds_left(seconds, began)
     with progress_bar("loading", "steps of the pass") as on_progress:
         verdicts = crosscheck(
             strategy or (),
@@ -80,7 +85,7 @@ def command(
     unchecked = [not (verdict.graphs or verdict.failed) for verdict in verdicts]
     nothing_known = all(unchecked) or (any(unchecked) and bool(strategy or plugin or program))
     if nothing_known:
-        note("error: a strategy that was asked for has answered no graph, so nothing is known of it")
+        note("error: a requested strategy answered no graph, so it was not checked")
     if unfinished := [verdict.name for verdict in verdicts if not (verdict.complete or verdict.failed)]:
         advice = "" if seconds is None else "; leave out --seconds to run the whole pass"
         say(f"\nNOT PASSED: {listed(unfinished)} did not complete the pass{advice}")
@@ -103,4 +108,4 @@ def _show(verdicts: "list[Verdict]") -> None:
         say(coverage if len(verdicts) == 1 else f"{listed(names)}: {coverage}")
     for verdict in verdicts:
         for fault in verdict.faults:
-            describe(verdict.name, fault)
+            say(f"\n{fault.report(verdict.name)}")

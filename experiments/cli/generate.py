@@ -8,18 +8,23 @@ import typer
 from ...generators.wording import counted
 from ..text import graph_size
 from .console import CHECK_FAILED, note
-from .options import OutBaseOption, PluginOption, count, settings
+from .options import OutBaseOption, PluginOption, SeedOption, count, settings
 
 
 def command(
     name: Annotated[str, typer.Argument(help="A family; see `matchbench list`.")],
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="The suffix tells the format; - is standard output.")
+        Path,
+        typer.Option(
+            metavar="FILE", help="The file to write, whose suffix chooses the format; - is standard output."
+        ),
     ],
     vertices: Annotated[
         int | None,
         typer.Option(
-            metavar="N", parser=count, help="Rounded to the nearest size that the family can build."
+            metavar="N",
+            parser=count,
+            help="The number of vertices, rounded to the nearest that the family can build.",
         ),
     ] = None,
     edges: Annotated[
@@ -28,8 +33,10 @@ def command(
             metavar="N", parser=count, help="In place of --vertices: the largest graph with at most N edges."
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N")] = 0,
-    param: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="Repeatable.")] = None,
+    seed: SeedOption = 0,
+    param: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the family; repeatable.")
+    ] = None,
     shuffle: Annotated[bool, typer.Option("--shuffle", help="Renumber both sides at random.")] = False,
     format: Annotated[
         str | None, typer.Option(metavar="mtx|judge|csv", help="The format, whatever the suffix.")

@@ -1,6 +1,7 @@
 """The options that several commands take, and how their values are read."""
 
 import re
+import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,14 +14,18 @@ if TYPE_CHECKING:
 PluginOption = Annotated[
     list[Path] | None,
     typer.Option(
-        "--plugin", metavar="FILE", help="A Python file that registers strategies or families; repeatable."
+        "--plugin",
+        metavar="FILE",
+        help="A Python file that registers strategies, starts or families; repeatable.",
     ),
 ]
 
 ProgramOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--program", metavar="COMMAND", help="A matcher in any language, as a strategy; repeatable."
+        "--program",
+        metavar="COMMAND",
+        help="The command of a matcher in any language, to run as a strategy; repeatable.",
     ),
 ]
 BaseOption = Annotated[
@@ -32,7 +37,7 @@ LimitOption = Annotated[
     typer.Option(
         "--limit",
         metavar="KEY=N",
-        help="The graphs that it is built for: min_side, max_side, min_edges, max_edges or square=true. "
+        help="A limit on the input graphs: min_side, max_side, min_edges, max_edges or square=true. "
         "For a program, also stack_mb. Repeatable.",
     ),
 ]
@@ -52,6 +57,12 @@ OutBaseOption = Annotated[
 RepeatedEdgesOption = Annotated[
     bool, typer.Option("--repeated-edges", help="The program's input may list an edge more than once.")
 ]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="The seed of the random graphs.")]
+
+
+def seconds_left(seconds: float, began: float) -> float:
+    """Subtract the time since `began`, which went on imports, from a command's --seconds. At least half remains."""
+    return max(seconds - (time.monotonic() - began), seconds / 2)
 
 
 def count(text: str | int) -> int:
@@ -69,7 +80,7 @@ def count(text: str | int) -> int:
 
 
 def counts(texts: Iterable[str], flag: str) -> list[int]:
-    """Read the numbers of a flag that is repeatable, and takes several separated by commas."""
+    """Read the numbers of a repeatable flag, each use of which may list several, separated by commas."""
     try:
         words = [word.strip() for text in texts for word in text.split(",")]
         if any(re.fullmatch(r"0\d\d", word) for word in words):
@@ -87,7 +98,7 @@ def settings(texts: Iterable[str] | None, flag: str = "--param") -> dict[str, An
 
 
 def axes(texts: Iterable[str] | None) -> dict[str, list[Any]]:
-    """Read --param KEY=V1,V2, where a value may be a range FIRST:LAST:STEP. A repeated key gathers its values."""
+    """Read --param KEY=V1,V2, where a value may be a range FIRST:LAST:STEP. A repeated key adds values."""
     from ..sweeps.ranges import values_of
 
     found: dict[str, list[Any]] = {}

@@ -1,4 +1,4 @@
-"""Show how far a long command has come."""
+"""Show the progress of a long command."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

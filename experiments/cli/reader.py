@@ -40,9 +40,9 @@ class Input:
     undirected: Annotated[
         bool, typer.Option("--undirected", help="The graph is undirected; find its two sides.")
     ] = False
-    separator: Annotated[str | None, typer.Option(metavar="CHAR", help="What separates a CSV's cells.")] = (
-        None
-    )
+    separator: Annotated[
+        str | None, typer.Option(metavar="CHAR", help="The character that separates a CSV file's cells.")
+    ] = None
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text's encoding.")] = None
 
     def read(self) -> "Graph":

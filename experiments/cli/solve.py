@@ -32,10 +32,11 @@ _DEFAULT_TIMEOUT = 30.0  # for a peer, a plug-in or a program
 def command(
     source: Input,
     strategy: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A name, or NAME(KEY=VALUE).  [default: auto]")
+        str | None,
+        typer.Option(metavar="NAME", help="The strategy, as NAME or NAME(KEY=VALUE).  [default: auto]"),
     ] = None,
     param: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the strategy; repeatable.")
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter of the strategy; repeatable.")
     ] = None,
     start: Annotated[
         str, typer.Option(metavar="NAME", help="A start heuristic; see `matchbench list`.")
@@ -54,11 +55,14 @@ def command(
     timeout: Annotated[
         float | None,
         typer.Option(
-            metavar="S", min=0.001, help="[default: 30 for a peer, a plug-in or a program, else none]"
+            metavar="S",
+            min=0.001,
+            help="The time limit in seconds.  "
+            "[default: 30 for a library, a plug-in or a program, otherwise none]",
         ),
     ] = None,
 ) -> None:
-    """Match one graph, and prove that no more can be matched."""
+    """Find a maximum matching of one graph, and prove that it is maximum."""
     from ...generators import InputError
     from ...variants import Matching, solve
     from ...variants.answer import JUDGE_SUFFIXES, Answer, answer_writer, short_answer_json
@@ -103,7 +107,7 @@ def command(
     if as_json:
         print(answer.to_json())
     else:
-        _explain(answer, with_pairs=out is None)
+        _print_answer(answer, with_pairs=out is None)
 
 
 def _run(
@@ -134,11 +138,11 @@ def _run(
     return outcome
 
 
-def _explain(answer: Answer, with_pairs: bool) -> None:
+def _print_answer(answer: Answer, with_pairs: bool) -> None:
     graph, size = answer.matching.graph, answer.matching.size
     say(f"Maximum matching: {counted(size, 'pair')}, certified")
     say(f"Graph: {graph_size(graph)}")
-    say(f"Search: {_effort(answer.search)}")
+    say(f"Search: {_search_summary(answer.search)}")
     if with_pairs and size:
         say(
             "\nPairs"
@@ -148,19 +152,19 @@ def _explain(answer: Answer, with_pairs: bool) -> None:
             say(f"{_label(left)} - {_label(right)}", 2)
     say()
     for free in answer.unmatched:
-        say(f"Unmatched on the {free.side} ({len(free):,}): {_some(free)}")
+        say(f"Unmatched on the {free.side} ({len(free):,}): {_first_labels(free)}")
     say(
         f"\nNo more can be matched, since every edge touches a cover of {counted(size, 'vertex', 'vertices')}:"
     )
     for covered in answer.cover:
-        say(f"{covered.side} ({len(covered):,}): {_some(covered)}", 2)
+        say(f"{covered.side} ({len(covered):,}): {_first_labels(covered)}", 2)
     if violator := answer.hall_violator():
         say("Hall's condition fails: these {:,} share only these {:,}:".format(*map(len, violator)))
         for vertices in violator:
-            say(f"{vertices.side}: {_some(vertices)}", 2)
+            say(f"{vertices.side}: {_first_labels(vertices)}", 2)
 
 
-def _effort(search: Mapping[str, Any]) -> str:
+def _search_summary(search: Mapping[str, Any]) -> str:
     words = [search["strategy"]]
     words += [counted(search[key], noun) for key, noun in _COUNTS.items() if search[key] is not None]
     return ", ".join(words + [f"{name} = {value:,}" for name, value in search["metrics"].items()])
@@ -173,6 +177,6 @@ def _label(label: Hashable) -> str:
     return f'"{text}"' if not text or text != text.strip() or "," in text else text
 
 
-def _some(vertices: Vertices) -> str:
+def _first_labels(vertices: Vertices) -> str:
     more = f", and {len(vertices) - _LABELS_SHOWN:,} more" if len(vertices) > _LABELS_SHOWN else ""
     return ", ".join(map(_label, vertices.labels(_LABELS_SHOWN))) + more or "none"

@@ -17,16 +17,16 @@ _MOST_FILE_ROWS = 24  # if the files would take more rows than this, the tables 
 
 def summarise(results: Results) -> None:
     runs, baseline = with_file_labels(results.runs), results.provenance.get("baseline")
-    doubts = caveats(runs, results.provenance)
+    warnings = caveats(runs, results.provenance)
     file_series = len(runs.loc[runs.generator == FILE, SERIES_KEY].drop_duplicates())
     has_room = file_series <= _MOST_FILE_ROWS
     shown = [tables.phases_table(runs)] if has_room else []
     if baseline and baseline in set(runs.strategy.unique()):
-        shown.append(tables.ratio_table(runs, baseline, doubts))
+        shown.append(tables.ratio_table(runs, baseline, warnings))
     elif has_room and (runs.phases.isna() & runs.seconds.notna()).any():  # a strategy that counts no phases
-        shown.append(tables.milliseconds_table(runs, doubts))
+        shown.append(tables.milliseconds_table(runs, warnings))
     if file_series or runs.start.nunique() > 1:
-        summary = tables.summary_table(runs, SECONDS, doubts)
+        summary = tables.summary_table(runs, SECONDS, warnings)
         if len(summary.rows) > 1 or not has_room:
             shown.append(summary)
     shown = [table for table in shown if table.rows]
@@ -35,7 +35,7 @@ def summarise(results: Results) -> None:
         say_table(table.header, table.texts(), text_columns=table.text_heads)
         say("".join(f"{note}\n" for note in table.notes))
     if not any(table.caveats for table in shown):
-        for caveat in doubts:
+        for caveat in warnings:
             say(f"{caveat}\n")
 
     found = findings(runs)

@@ -24,6 +24,7 @@ from .progress import progress_bar
 _GRAPH_SUFFIXES = {
     ".mtx",
     ".rb",
+    ".sms",
     ".mat",
     ".npz",
     ".npy",
@@ -56,20 +57,20 @@ def command(
     ] = None,
     family: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A graph family; repeatable. 'none' drops the spec's families."),
+        typer.Option(metavar="NAME", help="A graph family; repeatable. 'none' drops the families of SPEC."),
     ] = None,
     file: Annotated[
         list[Path] | None,
         typer.Option(
             metavar="PATH",
-            help="Add a graph file, a folder of them or a pattern to the spec's graphs; repeatable.",
+            help="Add a graph file, a folder of them or a pattern to the graphs of SPEC; repeatable.",
         ),
     ] = None,
     shuffle: Annotated[
         list[str] | None,
         typer.Option(
             metavar="none,both,rows,columns",
-            help="The sides to permute at random.  [default: the spec's, or none,both for --file]",
+            help="The sides to permute at random.  [default: as in SPEC, or none,both for --file]",
         ),
     ] = None,
     param: Annotated[
@@ -80,16 +81,18 @@ def command(
         ),
     ] = None,
     vertices: Annotated[
-        list[str] | None, typer.Option(metavar="N1,N2", help="The sizes, such as 1e3,1e4.")
+        list[str] | None, typer.Option(metavar="N1,N2", help="The numbers of vertices, such as 1e3,1e4.")
     ] = None,
     seeds: Annotated[
         int | None,
         typer.Option(
-            metavar="N", parser=count, help="Random graphs for each size, or permutations of each file."
+            metavar="N",
+            parser=count,
+            help="The number of random graphs of each size, or of permutations of each file.",
         ),
     ] = None,
     repeats: Annotated[
-        int | None, typer.Option(metavar="N", parser=count, help="Timings for each graph.")
+        int | None, typer.Option(metavar="N", parser=count, help="How many times each run is timed.")
     ] = None,
     baseline: Annotated[
         str | None,
@@ -101,7 +104,10 @@ def command(
         typer.Option(metavar="DIR", help="The results folder.  [default: results/SPEC, or results/sweep]"),
     ] = None,
     jobs: Annotated[
-        int, typer.Option(metavar="N", help="Graphs to work on at once; more than 1 makes timings noisier.")
+        int,
+        typer.Option(
+            metavar="N", help="The number of graphs to run in parallel; more than 1 makes timings noisier."
+        ),
     ] = 1,
     timeout: Annotated[
         float | None, typer.Option(metavar="S", help="The time limit of one run, in seconds.")
@@ -116,9 +122,10 @@ def command(
     io: IoOption = None,
     retry: Annotated[bool, typer.Option("--retry", help="Rerun the stored timeouts and errors.")] = False,
 ) -> None:
-    """Run strategies on graphs; write frames, plots and a report.
+    """Run strategies on graphs; write CSV files, plots and a report.
 
-    A flag replaces the spec's key. To resume an interrupted sweep, run the same command again.
+    A flag overrides the same setting of the preset or sweep file.
+    To resume an interrupted sweep, run the same command again.
     """
     keys = {
         "strategies": strategy,
@@ -144,7 +151,9 @@ def command(
     if out is None and spec is None and overrides.changes_runs:
         out = Path("results/sweep")
     if file and spec is None and not family:
-        note("the files join the families of the preset quick; add --family none to run the files alone")
+        note(
+            "the files are added to the families of the preset 'quick'; add --family none to run only the files"
+        )
     try:
         with progress_bar() as on_progress:
             results = sweep(
@@ -160,7 +169,7 @@ def command(
                 _overrides=overrides,
             )
     except KeyboardInterrupt:
-        note("interrupted; the finished runs are saved, and the same command goes on from here")
+        note("interrupted; the finished runs are saved, and the same command resumes the sweep")
         raise typer.Exit(INTERRUPTED) from None
     summarise(results)
     if len(results.failures):
@@ -191,7 +200,7 @@ def _graph_files(path: Path) -> list[Path]:
 
 
 def _is_index(file: Path, others: set[str]) -> bool:
-    """Whether a file is a table that lists other graph files of its folder. It would pass for a list of edges."""
+    """Whether a file is a table that lists other graph files of its folder. It could be misread as an edge list."""
     if file.suffix not in (".csv", ".tsv"):
         return False
     with file.open("rb") as table:

@@ -7,16 +7,18 @@ import typer
 
 from ...generators.wording import counted
 from .console import note, say_table
-from .options import BaseOption, IoOption, LimitOption, RepeatedEdgesOption, io_keys, limit_keys
+from .options import BaseOption, IoOption, LimitOption, RepeatedEdgesOption, SeedOption, io_keys, limit_keys
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where NAME.in and NAME.out go.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder for the NAME.in and NAME.out files.")
+    ],
     limit: LimitOption = None,
     base: BaseOption = None,
     io: IoOption = None,
     repeated_edges: RepeatedEdgesOption = False,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random graphs.")] = 0,
+    seed: SeedOption = 0,
 ) -> None:
     """Write hard tests for a contest problem, with certified answers."""
     from ...variants.limits import Limits

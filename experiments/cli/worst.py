@@ -12,8 +12,16 @@ import typer
 
 from ...generators.wording import counted
 from .console import CHECK_FAILED, INTERRUPTED, note, say, say_table
-from .faults import describe
-from .options import BaseOption, IoOption, LimitOption, PluginOption, ProgramOption, count, programs
+from .options import (
+    BaseOption,
+    IoOption,
+    LimitOption,
+    PluginOption,
+    ProgramOption,
+    count,
+    programs,
+    seconds_left,
+)
 
 if TYPE_CHECKING:
     from ..worst.findings import Finding
@@ -23,7 +31,8 @@ def command(
     strategy: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="A name, or NAME(KEY=VALUE).  [default: the one plug-in or program]"
+            metavar="NAME",
+            help="The strategy, as NAME or NAME(KEY=VALUE).  [default: the only plug-in or program]",
         ),
     ] = None,
     plugin: PluginOption = None,
@@ -36,7 +45,7 @@ def command(
         typer.Option(
             metavar="phases|edge_scans|seconds",
             help="The cost to maximise. Edge scans are divided by the number of edges.  "
-            "[default: the first that the strategy counts]",
+            "[default: the first of these that the strategy reports]",
         ),
     ] = None,
     vertices: Annotated[
@@ -48,7 +57,7 @@ def command(
         ),
     ] = None,
     from_scratch: Annotated[
-        bool, typer.Option("--from-scratch", help="Leave the known families out.")
+        bool, typer.Option("--from-scratch", help="Do not start from the known graph families.")
     ] = False,
     seconds: Annotated[
         float | None, typer.Option(metavar="S", help="The time for the whole command.  [default: 60]")
@@ -58,11 +67,11 @@ def command(
         typer.Option(
             metavar="N",
             parser=count,
-            help="Stop after N graphs and not after a time, so that the same seed gives the same result.",
+            help="Stop after N graphs instead of a time limit, so that the same seed gives the same result.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the search.")] = 0,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the graphs and the plot go.")] = Path(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the graphs and the plot.")] = Path(
         "results/worst"
     ),
 ) -> None:
@@ -72,7 +81,7 @@ def command(
 
     seconds = DEFAULT_SECONDS if seconds is None and evaluations is None else seconds
     if seconds is not None and seconds > 0:
-        seconds = max(seconds - (time.monotonic() - began), seconds / 2)  # the imports count too
+        seconds = seconds_left(seconds, began)
     found = worst_case(
         strategy,
         measure=measure,
@@ -104,7 +113,7 @@ def command(
         words += [] if program and strategy is None else ["--strategy", found.strategy]
         say(f"family: {shlex.join([*words, '--vertices', '100,300,1000'])}")
     if found.fault is not None:
-        describe(found.strategy, found.fault)
+        say(f"\n{found.fault.report(found.strategy)}")
         raise typer.Exit(CHECK_FAILED)
     if found.interrupted:
         note("interrupted; " + ("the best so far is saved" if found.findings else "nothing was found yet"))

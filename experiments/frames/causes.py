@@ -1,6 +1,6 @@
 """The causes that a results folder records only as text, in the `detail` column.
 
-Folders from every release hold these words, so they must not change. No other module may test for them.
+Folders from every release hold these words, so they must not change. No other module may match on them.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The columns of a results folder's two frames. Changing them changes the format: see FORMAT_VERSION."""
+"""The columns of runs.csv and phases.csv (the *frames*). A change to them must raise FORMAT_VERSION."""
 
 from typing import Any
 
@@ -6,7 +6,8 @@ from ..text import short_hash
 
 FORMAT_VERSION = 3
 
-Row = dict[str, Any]  # a row of runs.csv; its "trace" holds [path_length, augmentations, edge_scans] a phase
+# A row of runs.csv. Its extra key "trace" holds [path_length, augmentations, edge_scans] for each phase.
+Row = dict[str, Any]
 
 FILE = "file"  # the `generator` of a graph that was read from a file
 # What `seconds` covers: a function's call, what a program says that it took, or a whole process with its I/O.
@@ -14,11 +15,8 @@ CALL, PROGRAM, PROCESS = "call", "program", "process"
 # The measured cost of a call: a key of provenance.json, and of the runs frame's `attrs`.
 CALL_SECONDS = "call_seconds"
 
-BOTH, ROWS, COLUMNS = (
-    "both",
-    "rows",
-    "columns",
-)  # the values of `shuffle_sides`, which is empty if not shuffled
+# The values of `shuffle_sides`, which is empty for a graph that is not shuffled.
+BOTH, ROWS, COLUMNS = "both", "rows", "columns"
 
 SERIES = ["generator", "params", "shuffle", "shuffle_sides"]
 GRAPH = [*SERIES, "target", "seed"]

@@ -46,9 +46,8 @@ def write_text(path: Path, text: str) -> None:
 
 def read_rows(folder: Path) -> dict[str, Row]:
     """Return the rows of the frames by run, overlaid with those of the journal."""
-    journal = list(
-        read_lines(folder / JOURNAL)
-    )  # read first, since a running sweep may compact and delete it
+    # The journal is read first, since a running sweep may compact and delete it.
+    journal = list(read_lines(folder / JOURNAL))
     runs = read_table(folder / RUNS, RUN_COLUMNS, filled=("run", "clock"), optional=ADDED)
     traces: dict[str, list[list[int]]] = {run: [] for run in runs["run"]}
     phases = read_table(

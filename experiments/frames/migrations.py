@@ -1,10 +1,10 @@
 """Bring a row of an older format up to date.
 
-A row is migrated according to the columns that it lacks, and not the folder's version. A sweep that continues
+A row is migrated according to the columns that it lacks, and not the folder's version, because a sweep that continues
 an old folder may be killed after it has rewritten only some of the files.
 """
 
-from .columns import CALL, Row
+from .columns import BOTH, CALL, Row
 
 # The columns that later formats added, with their values for an older row from which nothing can be derived.
 _FORMAT_2: Row = {"strategy_params": "{}", "metrics": "{}", "peak_bytes": None, "clock": CALL}
@@ -17,7 +17,7 @@ ADDED = _FORMAT_2 | _FORMAT_3
 def migrated(row: Row) -> Row:
     if "shuffle_sides" in row:
         return row
-    derived: Row = {"shuffle_sides": "both" if row.get("shuffle") else ""}
+    derived: Row = {"shuffle_sides": BOTH if row.get("shuffle") else ""}
     if row.get("start") == "empty" and row.get("size") is not None:
         derived |= {"start_size": 0, "start_scans": 0}
     return ADDED | derived | row

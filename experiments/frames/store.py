@@ -1,6 +1,6 @@
 """A results folder that a sweep is writing to. Whenever the process dies, the folder holds every finished run.
 
-Each row is appended to the journal at once. `compact` rewrites the frames, each file whole or not at all, and
+Each row is appended to the journal at once. `compact` rewrites the frames, each file atomically, and
 only then removes the journal. A reader applies the journal on top of the frames, and so sees the same rows at every
 step. Before a row is replaced, it is appended to superseded.jsonl.
 """
@@ -174,4 +174,6 @@ def _lock(lock: IO[str], folder: Path, note: Callable[[str], None]) -> None:
     except OSError as error:
         if error.errno not in _NO_LOCKS:
             raise
-        note(f"{folder} cannot be locked ({error.strerror}); going on, so start no second sweep into it")
+        note(
+            f"{folder} cannot be locked ({error.strerror}); continuing, but do not start a second sweep in it"
+        )

@@ -48,7 +48,7 @@ def write_fork(name: str, original: str, path: Path | None = None) -> Path:
     try:
         file = path.open("x", encoding="utf-8")
     except FileExistsError:
-        raise InputError(f"{path} exists, and is never written over; choose another with --out") from None
+        raise InputError(f"{path} already exists; choose another file with --out") from None
     try:
         with file:
             file.write(source)

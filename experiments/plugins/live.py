@@ -25,9 +25,8 @@ from .imports import LOADS_BY_NAME, every_module_in, module_files, modules_named
 REGISTRIES: dict[str, Registry[Any]] = {"strategy": STRATEGIES, "start": STARTS, "family": FAMILIES}
 
 _LONGEST_NAME = 200
-_SUBMODULES = (
-    "_cloudpickle_submodules"  # this key's value depends on what the process happens to have imported so far
-)
+# The value of this key depends on what the process happens to have imported so far.
+_SUBMODULES = "_cloudpickle_submodules"
 _CODE_FIELDS = (  # all that decides what a code object does, and so not its file or its line numbers
     *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_cellvars", "co_exceptiontable"),
     *("co_argcount", "co_posonlyargcount", "co_kwonlyargcount", "co_flags"),

@@ -90,7 +90,7 @@ class ProgramFiles:
         if name := self.changed_in(copy):
             raise InputError(
                 f"on the host {host}, {name} is missing or is not the file that the command began with. "
-                f"Only files named by a relative path travel, up to {MAX_COPIED_BYTES >> 20} MB in all"
+                f"Only files with a relative path are copied to other hosts, up to {MAX_COPIED_BYTES >> 20} MB in all"
             )
         return copy
 
@@ -109,7 +109,7 @@ def _check_command(executable: str, arguments: list[str], folder: Path) -> None:
         raise InputError(f"there is no folder {folder} for {executable} to run in")
     if word := min(_SHELL_WORDS.intersection(arguments), default=None):
         raise InputError(
-            f"no shell runs {executable}, so {word!r} means nothing; it is given the graph on standard input"
+            f"no shell runs {executable}, so {word!r} has no effect; the graph is given on standard input"
         )
     if shutil.which(path if "/" in executable else executable):
         return

@@ -21,7 +21,7 @@ from . import descendants
 INPUT_FIELD = "{input}"  # in a command, it stands for the path of the input file
 
 _ERRORS_KEPT = 1 << 16  # bytes of standard error, from its end
-_TICK_MILLISECONDS = 50  # how often to check for the end of a program whose child keeps its output open
+_TICK_MILLISECONDS = 50  # the poll interval, since a program's child may keep its output open
 _CHUNK = 1 << 16
 
 
@@ -88,7 +88,7 @@ class Launch:
             pass
         orphans = descendants.children() - self._other_children
         if not orphans:
-            raise ProgramError("this system cannot tell a program's memory")
+            raise ProgramError("this system cannot measure a program's memory")
         peak = max(os.wait4(pid, 0)[2].ru_maxrss for pid in orphans)
         descendants.end_orphans(self._other_children)
         return 1024 * peak

@@ -26,7 +26,7 @@ _FIGURE = re.compile(
     rb"^[ \t]*([A-Za-z_]\w*)[ \t]*=[ \t]*([-+]?(?:\d{1,30}\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[ \t\r]*$",
     re.MULTILINE,
 )
-_SPARE_BYTES, _BYTES_PER_PAIR = 1 << 16, 48  # together, more than any right list of pairs needs
+_SPARE_BYTES, _BYTES_PER_PAIR = 1 << 16, 48  # together, more than any correct list of pairs needs
 _BYTES_PER_VERTEX = 256  # for the other forms of answer, which may come with any text
 _MAX_DIGITS = 18
 _ERRORS_SHOWN = 2000
@@ -50,7 +50,7 @@ def most_output_bytes(graph: Graph, format: Format) -> int:
 
 
 def read_reply(finished: Finished, graph: Graph, format: Format, suggest_base: bool = True) -> Reply:
-    """Raise ProgramError for a crash, and InvalidMatchingError for output that is no answer."""
+    """Raise ProgramError for a crash, and InvalidMatchingError for output that is not an answer."""
     printed = finished.errors[-_ERRORS_SHOWN:].decode(errors="replace").strip()
     if finished.code and not finished.endless:
         raise ProgramError(_cause_of_death(finished.code), printed)

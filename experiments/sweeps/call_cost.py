@@ -1,4 +1,4 @@
-"""Measure what a timed call costs on this machine whatever the graph. The analysis ranks no time close to that."""
+"""Measure the fixed overhead of a timed call on this machine. Times close to that overhead are not ranked."""
 
 from ...generators import Graph
 from ...variants.registry import find_strategy

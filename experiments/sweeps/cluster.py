@@ -134,7 +134,7 @@ class ClusterExecutor:
 
 
 def _lost_scheduler(error: BaseException) -> InputError:
-    return InputError(f"lost the Dask scheduler ({_summary(error)}); the same command goes on from here")
+    return InputError(f"lost the Dask scheduler ({_summary(error)}); the same command resumes the sweep")
 
 
 def _summary(error: BaseException) -> str:

@@ -45,7 +45,7 @@ class _Series:
 def list_graphs(spec: Spec, base: Path, session: Session, mistakes: Mistakes) -> tuple[PlannedGraph, ...]:
     """Return the graphs in order. They are counted before they are listed, as a list could fill the memory."""
     series: list[_Series] = []
-    describe = functools.cache(_described)  # several tables may name the same file
+    describe = functools.cache(_planned_file)  # several tables may name the same file
     for number, graphs in enumerate(spec.graphs, start=1):
         key = f"graphs[{number}]"
         if graphs.file is not None:
@@ -62,16 +62,16 @@ def list_graphs(spec: Spec, base: Path, session: Session, mistakes: Mistakes) ->
                     for given in grid_of(graphs.params):
                         series += _family_series(spec, graphs, family, given, session)
     with mistakes.under():
-        runs_a_graph = len(set(spec.strategies)) * len(set(spec.starts))
-        check_runs(runs_a_graph * sum(len(each.targets) * each.seeds for each in series))
+        runs_per_graph = len(set(spec.strategies)) * len(set(spec.starts))
+        check_runs(runs_per_graph * sum(len(each.targets) * each.seeds for each in series))
     return () if mistakes.found else tuple(sorted({graph for each in series for graph in each.planned()}))
 
 
 def under_stored_names(planned: tuple[PlannedGraph, ...], stored: Iterable[str]) -> tuple[PlannedGraph, ...]:
-    """Give each file the name that a folder's rows have for it, if this spec reaches it by another path.
+    """Rename each file to the name that the stored rows use, if this spec reaches the file by another path.
 
-    A stored name fits a file whose path ends in it. A wrong match cannot reuse a row, since the row's `code`
-    includes its graph's hash. `stored` holds the `params` of the stored rows of files.
+    A stored name matches a file whose path ends with that name. A wrong match cannot reuse a row, since the row's
+    `code` includes its graph's hash. `stored` holds the `params` of the stored rows of files.
     """
     own = {graph.params: graph.source for graph in planned if isinstance(graph.source, GraphFile)}
     stored = set(stored)
@@ -101,7 +101,7 @@ def _options(params: str) -> dict[str, Any]:
 
 
 def _are_valid(params: Mapping[str, Any], family: FamilyInfo, mistakes: Mistakes, key: str) -> bool:
-    """Check each value on its own, so that one mistake hides no other."""
+    """Check each value on its own, so that every mistake is reported."""
     before = len(mistakes.found)
     for name, values in axes_of(params).items():
         known = {name: family.parameters[name]} if name in family.parameters else family.parameters
@@ -135,7 +135,7 @@ def _family_series(
 
 
 def _vertices_for(edges: int, template: Recipe, session: Session, spec: Spec) -> int:
-    """Return the least size at which a family expects so many edges."""
+    """Return the smallest number of vertices at which a family expects at least this many edges."""
 
     def estimate(vertices: int) -> float:
         return session.estimate_edges(replace(template, vertices=vertices), spec.timeout)
@@ -157,7 +157,7 @@ def _file_names(file: Path, base: Path) -> list[str]:
     return names
 
 
-def _described(base: Path, name: str, **options: Any) -> PlannedGraph:
+def _planned_file(base: Path, name: str, **options: Any) -> PlannedGraph:
     """Read a file to check it, and return its unshuffled graph as the plan lists it."""
     notes: list[str] = []
     graph = read(base / name, on_note=notes.append, **options)

@@ -158,16 +158,20 @@ def _cpu() -> str:
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
-    return _ask("sysctl", "-n", "machdep.cpu.brand_string") or platform.processor() or platform.machine()
+    return (
+        _output_of("sysctl", "-n", "machdep.cpu.brand_string") or platform.processor() or platform.machine()
+    )
 
 
 def _commit() -> str | None:
     """Return the commit of matchbench's own checkout, or the one that pip installed it from."""
     root = Path(__file__).parents[2]
     if (root / ".git").exists() and (
-        commit := _ask("git", "-C", str(root), "rev-parse", "--short=12", "HEAD")
+        commit := _output_of("git", "-C", str(root), "rev-parse", "--short=12", "HEAD")
     ):
-        edits = _ask("git", "-C", str(root), "status", "--porcelain", "generators", "variants", "experiments")
+        edits = _output_of(
+            "git", "-C", str(root), "status", "--porcelain", "generators", "variants", "experiments"
+        )
         return f"{commit}+edits" if edits else commit
     with suppress(metadata.PackageNotFoundError):
         origin = json.loads(metadata.distribution("matchbench").read_text("direct_url.json") or "{}")
@@ -175,7 +179,7 @@ def _commit() -> str | None:
     return None
 
 
-def _ask(*command: str) -> str:
+def _output_of(*command: str) -> str:
     try:
         return subprocess.run(command, capture_output=True, text=True, check=True, timeout=10).stdout.strip()
     except (OSError, subprocess.SubprocessError):

@@ -27,7 +27,7 @@ def values_of(text: str) -> list[Any]:
         )
     if steps >= MAX_RUNS:
         raise InputError(
-            f"--param {text}: the range has more values than a sweep may have runs, {MAX_RUNS:,}"
+            f"--param {text}: the range has too many values; a sweep may have at most {MAX_RUNS:,} runs"
         )
     values = (first + number * step for number in range(int(steps) + 1))
     return [int(value) if value.denominator == 1 else float(value) for value in values]

@@ -16,12 +16,12 @@ from .spec import DRAFT, GraphSpec, Spec
 
 PRESETS = Path(__file__).parent / "presets"
 
-Table = dict[str, Any]
+SpecKeys = dict[str, Any]
 
 _KEYWORDS = {"generator": ["family", "families"], "strategies": ["algorithms"], "vertices": ["sizes", "n"]}
 # These stand in for what is missing or wrong, so that the rest of a spec can be checked. They are never run.
 _STAND_IN_GRAPHS = {"generator": "chain", "vertices": [1]}
-_STAND_IN_KEYS: Table = {"strategies": ["auto"], "graphs": [_STAND_IN_GRAPHS]}
+_STAND_IN_KEYS: SpecKeys = {"strategies": ["auto"], "graphs": [_STAND_IN_GRAPHS]}
 
 
 def find_spec(source: str | os.PathLike[str]) -> Path:
@@ -40,7 +40,7 @@ def find_spec(source: str | os.PathLike[str]) -> Path:
     return path
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> SpecKeys:
     try:
         raw = path.read_bytes()
         return tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
@@ -52,7 +52,7 @@ def read_table(path: Path) -> Table:
         raise InputError(f"{path}: {error}") from error
 
 
-def parse_spec(table: Table, mistakes: Mistakes) -> Spec:
+def parse_spec(table: SpecKeys, mistakes: Mistakes) -> Spec:
     """Return the spec, or if it has mistakes, as much of it as can still be checked."""
     try:
         spec = Spec.model_validate(table, context=DRAFT)
@@ -62,7 +62,7 @@ def parse_spec(table: Table, mistakes: Mistakes) -> Spec:
         for gap in spec.gaps():
             mistakes.add(gap)
         return spec
-    # A misspelt key is also a missing one, and the misspelling is the better clue.
+    # A misspelt key also counts as a missing key. Report only the misspelling.
     misspelt = " ".join(_explain(each).partition(" (known")[0] for each in problems if _is_unknown_key(each))
     for problem in problems:
         if not (problem["type"] == "missing" and str(problem["loc"][-1]) in misspelt):
@@ -72,7 +72,7 @@ def parse_spec(table: Table, mistakes: Mistakes) -> Spec:
     return _valid_part(table, problems)
 
 
-def _valid_part(table: Table, problems: list[Any]) -> Spec:
+def _valid_part(table: SpecKeys, problems: list[Any]) -> Spec:
     valid = {key: value for key, value in table.items() if key not in {_top_key(each) for each in problems}}
     if "graphs" not in valid and isinstance(graphs := table.get("graphs"), list) and graphs:
         valid["graphs"] = [_valid_graphs(each) for each in graphs]

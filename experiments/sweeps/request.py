@@ -12,7 +12,7 @@ from ..programs.program import Program, named
 from ..workers.bundle import Plugins
 from ..workers.catalogue import Catalogue
 from .mistakes import Mistakes
-from .reading import PRESETS, Table, find_spec, parse_spec, read_table
+from .reading import PRESETS, SpecKeys, find_spec, parse_spec, read_table
 from .spec import Spec, labels_of
 
 PathLike = str | os.PathLike[str]
@@ -28,7 +28,7 @@ class Overrides:
     keys: Mapping[str, Any] = field(default_factory=dict)
     families: Sequence[str] = ()
     params: Axes = field(default_factory=dict)  # a key may be written OWNER.KEY
-    programs: Sequence[Program] = ()  # these and the files join the spec's own
+    programs: Sequence[Program] = ()  # these and `files` are added to the spec's own
     files: Sequence[Path] = ()
 
     @property
@@ -38,7 +38,7 @@ class Overrides:
             self.families or self.params or self.programs or self.files or self.keys.keys() - {"timeout"}
         )
 
-    def over(self, table: Table) -> Table:
+    def over(self, table: SpecKeys) -> SpecKeys:
         """Return a sweep file's keys with the flags applied. `params` are applied by `with_params`."""
         replaced = {*self.keys, *(["edges"] if "vertices" in self.keys else [])}
         if "strategies" in self.keys and table.get("baseline") not in self.keys["strategies"]:
@@ -48,7 +48,7 @@ class Overrides:
             result["programs"] = [*own, *self.programs]
         graphs = table.get("graphs", [])
         if not (isinstance(graphs, list) and all(isinstance(each, Mapping) for each in graphs)):
-            return result  # checking it will say what is wrong
+            return result  # validation will report the mistake
         if self.families:  # a family already in the sweep file keeps its sizes and parameters
             graphs = [each for name in dict.fromkeys(self.families) for each in _tables_of(name, graphs)]
         shuffle = {} if result.get("shuffle") is not None else {"shuffle": [False, True]}
@@ -61,7 +61,7 @@ class Overrides:
         return result
 
 
-def _tables_of(family: str, graphs: list[Table]) -> list[Table]:
+def _tables_of(family: str, graphs: list[SpecKeys]) -> list[SpecKeys]:
     """Return the [[graphs]] tables that `--family` asks for. NO_FAMILY keeps the tables of files."""
     if family == NO_FAMILY:
         return [each for each in graphs if "generator" not in each]
@@ -126,7 +126,7 @@ def _from_base(file: Path, base: Path) -> Path:
     return Path(os.path.relpath(file.parent.resolve() / file.name, base.resolve()))
 
 
-def _read_source(source: PathLike | Spec | Mapping[str, Any]) -> tuple[Path | None, Table]:
+def _read_source(source: PathLike | Spec | Mapping[str, Any]) -> tuple[Path | None, SpecKeys]:
     if isinstance(source, Mapping):
         return None, dict(source)
     if isinstance(source, Spec):

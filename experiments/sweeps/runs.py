@@ -74,7 +74,7 @@ class PlannedRun(NamedTuple):
     graph: PlannedGraph
 
     def row(self, results: Row) -> Row:
-        """Return the run's row: the columns that are known beforehand, and then these."""
+        """Return the run's row: the columns that are known beforehand, followed by `results`."""
         strategy, graph = self.strategy, self.graph
         return {
             "run": self.id,

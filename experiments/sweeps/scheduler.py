@@ -1,6 +1,6 @@
 """Decide which runs are still to do and in what order, hand them to an executor, and store each row as it comes.
 
-A series goes up its sizes in order, and a size begins only when all below it are done. So which runs are
+Each series of graphs runs in order of size, and a size begins only when all smaller ones are done. So which runs are
 skipped after a timeout depends on the results alone, not on the number of jobs or on interruptions.
 """
 
@@ -27,7 +27,9 @@ Batch = list[list[PlannedRun]]  # the runs to measure on each of several graphs 
 _PROGRESS_SECONDS = 0.1
 _SMALL_VERTICES = 1_000  # graphs up to this size are handed over in batches
 _BATCH = 128
-_BATCHES_PER_SLOT = 4  # a size is split into at least so many batches for each core, to keep all of them busy
+_BATCHES_PER_SLOT = (
+    4  # a size is split into at least this many batches for each core, to keep all of them busy
+)
 
 
 class Scheduler:
@@ -46,7 +48,7 @@ class Scheduler:
         return sorted({self.codes[run_id] for run_id in self._pending})
 
     def notes(self) -> Iterator[str]:
-        """Say what becomes of the rows that the folder already holds."""
+        """Yield notes on what happens to the rows that the folder already holds."""
         stored = self._store.rows
         if kept := len(self._runs) - len(self._pending):
             yield f"{kept:,} of {len(self._runs):,} runs are already done"
@@ -56,11 +58,14 @@ class Scheduler:
         if changed:
             counts = ", ".join(f"{name} ({changed[name]:,})" for name in sorted(changed, key=by_number))
             yield (
-                f"their code, their file or a setting of Numba has changed; redoing runs of {counts}, "
+                f"the code, a graph file or a Numba setting has changed; redoing runs of {counts}, "
                 "and keeping the old rows in superseded.jsonl"
             )
         if others := len(stored.keys() - self.codes.keys()):
-            yield f"{others:,} earlier runs are not in this spec; they are kept in shelved.jsonl until one asks"
+            yield (
+                f"{others:,} earlier runs are not in this spec; "
+                "they are kept in shelved.jsonl for a later sweep"
+            )
 
     def run(self, executor: Executor, progress: Progress) -> None:
         """Do the pending runs. However this ends, the executor is closed, and every finished row is stored."""
@@ -116,12 +121,12 @@ class Scheduler:
                 self._store.amend(row)
 
     def _is_done(self, run: PlannedRun, retry: bool) -> bool:
-        """Whether the folder holds a row for this run that running it again would not improve."""
+        """Whether the folder has a row for this run, from the same code and with all that the spec asks for."""
         row, spec = self._store.rows.get(run.id), self._plan.spec
         if row is None or row["code"] != run.code:
             return False
         if row["status"] == "skipped":
-            # A strategy's own refusal is final, but the spec's limits may have changed.
+            # A run that the strategy declined has `repeats`, and is final. Other skips depend on the spec's limits.
             return row.get("repeats") is not None
         if row["status"] == "timeout":
             return not retry and row["timeout"] >= spec.timeout

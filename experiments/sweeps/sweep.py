@@ -89,7 +89,7 @@ def _notes(request: Request, plan: Plan) -> Iterable[str]:
     for name, notes in provenance.file_notes(plan).items():
         yield from (f"{name}: {note}" for note in notes)
     if plan.settings:
-        yield f"Numba runs under {', '.join(plan.settings)}; without that, these rows will be redone"
+        yield f"Numba is running with {', '.join(plan.settings)}; a sweep with other settings will redo these runs"
 
 
 def _measure_and_store(work: Scheduler, executor: Executor, store: Store, progress: Progress) -> None:
@@ -104,7 +104,7 @@ def _measure_and_store(work: Scheduler, executor: Executor, store: Store, progre
     try:
         work.run(executor, progress)
     except BaseException:
-        with suppress(OSError):  # on a full disk the journal alone holds the rows, and that is enough
+        with suppress(OSError):  # on a full disk, the rows are still safe in the journal
             write_frames()
         raise
     write_frames()

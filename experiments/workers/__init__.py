@@ -1,1 +1,1 @@
-"""Run strategies and families under a time limit. `session.Session` is the way in; the rest is its machinery."""
+"""Run strategies and families under a time limit. `session.Session` is the entry point."""

@@ -1,4 +1,4 @@
-"""The child's side of a time limit: it shows the parent what it is doing, and by when that must be done.
+"""The child's side of a time limit: the child publishes its current stage and that stage's deadline to the parent.
 
 Both processes map one small record, so entering a stage takes a microsecond and does not wake the parent just as a
 timing begins. The clock listens to Numba, so that compiling counts towards neither the limit nor the timing, even
@@ -78,7 +78,7 @@ class Clock:
     def begin(self, stage: str, limit: float = inf, spent: float = 0) -> None:
         """Enter a stage with a time limit of `limit` seconds, of which an earlier stage has already used `spent`."""
         self.stage, self._limit, self._began, self.compiled = stage, limit, time.perf_counter() - spent, 0.0
-        self._announce(limit, limit - spent)
+        self._publish(limit, limit - spent)
 
     def stop(self) -> None:
         self.begin(self.stage)
@@ -117,15 +117,15 @@ class Clock:
         if self._compiling_depth == 1:
             self._compiling_began = time.perf_counter()
             # The allowance is for the whole stage, or a loop that compiles for ever would never be stopped.
-            self._announce(COMPILE_LIMIT, COMPILE_LIMIT - self.compiled)
+            self._publish(COMPILE_LIMIT, COMPILE_LIMIT - self.compiled)
 
     def _compiling_ends(self) -> None:
         self._compiling_depth -= 1
         if self._compiling_depth == 0:
-            self._announce(self._limit, self._limit - (self._compiling_began - self._began - self.compiled))
+            self._publish(self._limit, self._limit - (self._compiling_began - self._began - self.compiled))
             self.compiled += time.perf_counter() - self._compiling_began
 
-    def _announce(self, limit: float, remaining: float) -> None:
+    def _publish(self, limit: float, remaining: float) -> None:
         if self._deadline is not None:
             self._deadline.set(self.stage, self.task, limit, remaining)
 

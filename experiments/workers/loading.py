@@ -68,9 +68,9 @@ def settings() -> dict[str, str]:
 
 
 def fingerprints(keys: Iterable[Key]) -> Codes:
-    """Hash the code of each kind and label. A strategy's hash covers its library's version and its twin.
+    """Hash the code of each kind and label. A strategy's hash covers its library's version and its `agrees_with`.
 
-    Numba's settings count as part of every strategy but a program, since any of them may call a kernel.
+    Numba's settings count as part of every strategy except a program, since any of them may call a kernel.
     """
     definitions = {key: _definition(origin, key[1]) for key, origin in _origins.items()}
 

@@ -13,7 +13,7 @@ from ...generators.graph import Indices
 from ...variants import Trace
 from ..errors import FatalError
 from ..frames.causes import FAMILY_FAILED, START_FAILED
-from ..frames.columns import CALL
+from ..frames.columns import BOTH, CALL
 
 # The stages of a run. Each is worded to follow "while" in a message.
 GENERATING, PREPARING, STARTING = "generating", "preparing", "running the start"
@@ -33,7 +33,7 @@ class Recipe:
     seed: int = 0
     shuffle: bool = False
     params: Mapping[str, Any] = field(default_factory=dict)
-    sides: str = "both"
+    sides: str = BOTH
 
 
 class Cause(Enum):
@@ -73,7 +73,7 @@ class Outcome:
     traceback: str = ""
     culprit: Culprit = Culprit.STRATEGY
     cause: Cause | None = None
-    exception: str = ""  # the name of its type, if one was raised
+    exception: str = ""  # the exception's type name, if one was raised
     size: int | None = None
     phases: int | None = None
     edge_scans: int | None = None

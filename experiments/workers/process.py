@@ -28,7 +28,7 @@ from .outcome import Cause, WorkerError
 
 T = TypeVar("T")
 
-_TICK_SECONDS = 0.05  # how often a waiting parent checks the deadline, and whether the child still lives
+_TICK_SECONDS = 0.05  # how often a waiting parent checks the deadline, and whether the child is alive
 _STACK_DUMP_SECONDS = 0.05
 # The parent sleeps this long after a report, so that it reads the next ones in bulk and wakes less often.
 _REST_SECONDS = 0.005
@@ -116,7 +116,7 @@ class Process:
         self._deadline.set()
         os.ftruncate(self._output, 0)
         try:
-            with suppress(OSError):  # if the child is dead, `_receive` says why
+            with suppress(OSError):  # if the child is dead, `_receive` reports the cause
                 self._channel.send((function, args))
             tag, content = self._receive(deadline)
             while tag == REPORTED:
@@ -125,7 +125,7 @@ class Process:
                     time.sleep(_REST_SECONDS)
                 tag, content = self._receive(deadline)
         except BaseException:
-            self.kill()  # the child is still in this call, and so is of no use for another
+            self.kill()  # the child is still in this call, so it cannot take another
             raise
         if tag == RAISED:
             raise content

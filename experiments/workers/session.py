@@ -59,7 +59,7 @@ class Session:
     @functools.cached_property
     def catalogue(self) -> Catalogue:
         """The strategies, starts and families that this session can run."""
-        return self._call_anywhere(inf, local_catalogue)
+        return self._call_here_or_in_worker(inf, local_catalogue)
 
     def choose(self, labels: Iterable[str], default: Iterable[str] = ()) -> list[StrategyInfo]:
         """Return the strategies with these labels. With none, return the user's own, or failing that the default."""
@@ -73,12 +73,12 @@ class Session:
 
     def estimate_edges(self, recipe: Recipe, limit: float) -> float:
         """Return about how many edges a graph would have, or raise WorkerError."""
-        return self._call_anywhere(inf, trials.estimate_edges, recipe, limit)
+        return self._call_here_or_in_worker(inf, trials.estimate_edges, recipe, limit)
 
     def build(self, recipe: Recipe, limit: float, max_edges: float = inf) -> Graph | Outcome:
         """Return a family's graph, or an outcome that says why there is none. Only plug-ins have the `limit`."""
         try:
-            return self._call_anywhere(inf, trials.build, recipe, limit, max_edges)
+            return self._call_here_or_in_worker(inf, trials.build, recipe, limit, max_edges)
         except WorkerError as error:
             return error.outcome(Culprit.FAMILY)
 
@@ -93,7 +93,7 @@ class Session:
     ) -> Outcome:
         """Time and judge one run. Whatever the strategy does, the result is an Outcome. `feed` is for programs."""
         try:
-            outcome = self._call_anywhere(
+            outcome = self._call_here_or_in_worker(
                 limit, trials.run, strategy.name, graph, start, limit, keep_answer, feed
             )
         except WorkerError as error:
@@ -118,7 +118,7 @@ class Session:
         return self._running_process().call(function, *args, deadline=self.deadline, on_report=on_report)
 
     def note_run(self, strategy: StrategyInfo, start: str) -> None:
-        """Record that the current worker has run this strategy and start. Only users of `call` need to do this."""
+        """Record that the current worker has run this strategy and start. Only callers of `call` need this."""
         self._has_run.add((strategy.name, start))
 
     def is_warm(self, strategy: StrategyInfo) -> bool:
@@ -127,7 +127,7 @@ class Session:
         return is_alive and any(label == strategy.name for label, _ in self._has_run)
 
     def should_retry(self, error: WorkerError, strategy: str = "", start: str = "") -> bool:
-        """Whether a crash may be due to memory that an earlier plug-in corrupted, other than this strategy or start."""
+        """Whether another plug-in ran earlier in the crashed worker, and so may have corrupted its memory."""
         return error.cause is Cause.CRASH and any(
             (label != strategy and not self.catalogue.strategy(label).built_in)
             or (other != start and not self.catalogue.start(other).built_in)
@@ -161,7 +161,7 @@ class Session:
         if self._process is not None:
             self._process.close()
 
-    def _call_anywhere(self, limit: float, function: Callable[..., T], *args: Any) -> T:
+    def _call_here_or_in_worker(self, limit: float, function: Callable[..., T], *args: Any) -> T:
         """Like `call`, but in this process if the code is matchbench's own and there is no limit to enforce."""
         if self.plugins or min(limit, self.deadline) < inf:
             return self.call(function, *args)

@@ -65,9 +65,8 @@ def estimate_edges(recipe: Recipe, limit: float) -> float:
         if recipe.vertices <= _PROBE_VERTICES[1]:
             return _generate(recipe, limit).n_edges
         small, large = (_generate(replace(recipe, vertices=vertices), limit) for vertices in _PROBE_VERTICES)
-    except (
-        Exception
-    ):  # the family may have no graph this small. A real fault shows when the real graph is built
+    except Exception:
+        # The family may have no graph this small. A real fault shows when the real graph is built.
         return 0
     if not (small.n_edges and large.n_edges and large.n_vertices > small.n_vertices):
         return large.n_edges
@@ -106,7 +105,7 @@ def trial(
     keep_answer: bool = True,
     feed: Feed | None = None,
 ) -> Outcome:
-    """Time one run, and judge it by the certificate and by the strategy's laws."""
+    """Time one run, verify its answer with a vertex cover, and check the strategy's laws."""
     launcher = launcher_of(entry)
     is_python_plugin = not (launcher or STRATEGIES.is_built_in(entry))
     digest = graph.digest() if is_python_plugin else None
@@ -142,20 +141,15 @@ def _function_trial(entry: Strategy, graph: Graph, start: str, limit: float) -> 
     call = prepare(entry, graph, start)
     initial, start_seconds, start_compiled = _timed_start(graph, start, limit)
     start_size = initial.size
-    if (
-        not entry.takes_start
-    ):  # the strategy is not given the empty start, so that start's time is not counted
+    if not entry.takes_start:  # it is not given the empty start, so that time is not counted
         start_seconds = 0.0
     answer, seconds = CLOCK.timed(RUNNING, limit, lambda: call(initial), start_seconds)
     cold = start_compiled or CLOCK.compiled > 0
     answer = read_answer(entry, graph, answer)
     outcome = _judged(answer, graph, "returned")
     outcome.seconds = outcome.elapsed = start_seconds + seconds
-    outcome.start_size, outcome.start_scans, outcome.start_seconds = (
-        start_size,
-        initial.edge_scans,
-        start_seconds,
-    )
+    outcome.start_size, outcome.start_scans = start_size, initial.edge_scans
+    outcome.start_seconds = start_seconds
     outcome.cold = cold
     if isinstance(answer, Matching):
         outcome.trace = None if entry.one_path_a_phase else answer.trace
@@ -252,7 +246,7 @@ def _twin(entry: Strategy, graph: Graph, start: str, limit: float) -> Matching |
     """Run the strategy that this one is declared to agree with."""
     if entry.laws.agrees_with is None:
         return None
-    CLOCK.begin(f"running its twin {entry.laws.agrees_with}", 10 * limit)
+    CLOCK.begin(f"running {entry.laws.agrees_with} for comparison", 10 * limit)
     try:
         return solve(graph, entry.laws.agrees_with, start)
     except DeclinedError:

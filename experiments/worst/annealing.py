@@ -17,7 +17,7 @@ from typing import BinaryIO
 
 from ...generators import Graph
 from ...variants.registry import Strategy, find_strategy
-from ..checking.limits import COLD_SECONDS, fair_limit, search_seconds
+from ..checking.time_limits import COLD_SECONDS, fair_limit, search_seconds
 from ..workers.clock import CLOCK
 from ..workers.outcome import Outcome
 from ..workers.trials import trial
@@ -63,9 +63,8 @@ def time_limit(graph: Graph, cold: bool) -> float:
     return fair_limit(_BASE_SECONDS + search_seconds(graph), COLD_SECONDS if cold else 0)
 
 
-def is_failure(outcome: Outcome, exact: bool) -> bool:
-    allowed = ("ok", "skipped") if exact else ("ok", "skipped", "suboptimal")
-    return outcome.status not in allowed or bool(outcome.broken_laws)
+def is_failure(outcome: Outcome) -> bool:
+    return not outcome.passed and outcome.status != "skipped"
 
 
 def anneal(label: str, measure: str, chain: Chain, record: Path) -> ChainStatus:
@@ -74,7 +73,7 @@ def anneal(label: str, measure: str, chain: Chain, record: Path) -> ChainStatus:
     with record.open("wb", buffering=0) as file:
         walk = _Walk(find_strategy(label), measure, chain, file)
         with suppress(_ChainEndedError):
-            walk.go()
+            walk.run()
     return walk.status
 
 
@@ -89,7 +88,7 @@ class _Walk:
         self._seen: dict[int, tuple[float, float]] = {}  # each candidate's cost and score, by its hash
         self._repeats, self._next_report = 0, 0.0
 
-    def go(self) -> None:
+    def run(self) -> None:
         chain, status, rng = self._chain, self.status, Random(self._chain.seed)
         current = candidate = chain.start
         current_score = best_merit = -inf
@@ -130,7 +129,7 @@ class _Walk:
         for _ in range(2 if measure == SECONDS else 1):  # take the minimum of two, since timings are noisy
             outcome = trial(self._entry, graph, "empty", limit, keep_answer=False)
             CLOCK.stop()
-            if is_failure(outcome, self._entry.exact):
+            if is_failure(outcome):
                 status.failure = outcome
                 raise _ChainEndedError
             if (measured := cost_of(measure, graph, outcome)) is None:

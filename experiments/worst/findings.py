@@ -87,7 +87,7 @@ class Finding:
 
 @dataclass
 class WorstCase:
-    """What a search found. `findings` has the costliest at a large size first, and that of kind "edges" last."""
+    """What a search found. `findings` is sorted by cost at a large size, and the finding of kind "edges" is last."""
 
     strategy: str
     measure: str

@@ -25,7 +25,7 @@ _SAMPLES = 120  # the points at which the curve of the sharp bound is computed
 
 
 def save_findings(found: WorstCase, folder: Path) -> None:
-    """Write the files, and store their paths in `found`. The plot is last, as it is the least to lose to Ctrl-C."""
+    """Write the files, and store their paths in `found`. The plot matters least after Ctrl-C, so it is last."""
     folder.mkdir(parents=True, exist_ok=True)
     stem = f"{file_stem(found.strategy)}-{found.measure}"
     for finding in found.findings:

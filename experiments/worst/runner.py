@@ -59,7 +59,7 @@ class StrategyFailedError(Exception):
     origin: str
 
 
-class Runner:
+class SearchRunner:
     """Runs the strategy under study. `origin` describes a graph in the message about a failure."""
 
     def __init__(self, session: Session, strategy: StrategyInfo) -> None:
@@ -67,10 +67,13 @@ class Runner:
         self.n_suboptimal = 0  # how many answers of an inexact strategy were not maximum
 
     def run(self, graph: Graph, origin: str, max_seconds: float = inf) -> Outcome:
-        """Return the outcome, or raise StrategyFailedError. With `max_seconds`, it may run out of time or memory."""
+        """Return the outcome, or raise StrategyFailedError.
+
+        With `max_seconds`, running out of time or memory is not a failure.
+        """
         limit = min(max_seconds, time_limit(graph, cold=not self._session.is_warm(self.strategy)))
         outcome = self._session.run(self.strategy, graph, "empty", limit)
-        if is_failure(outcome, self.strategy.exact) and not (outcome.ran_out and max_seconds < inf):
+        if is_failure(outcome) and not (outcome.ran_out and max_seconds < inf):
             raise StrategyFailedError(graph, outcome, origin)
         self.n_suboptimal += outcome.status == "suboptimal"
         return outcome

@@ -19,18 +19,18 @@ from ...variants.laws import sharp_bound
 from .annealing import Chain, ChainStatus
 from .candidates import Pattern, Template
 from .findings import EDGES, FAMILY, TEMPLATE, Finding, Point
-from .ladder import SIZES, Build, Ladder
 from .measures import PHASES, SECONDS, UNITS, cost_of, graded_score, plain_score
-from .runner import Budget, Runner
+from .runner import Budget, SearchRunner
+from .scaling import SIZES, Build, Scaling
 
 DEFAULT_VERTICES = 24
 
 # The share of the budget that is spent at the end of stages 1, 2 and 3, without and with `vertices`.
-_FOR_GROWTH, _FOR_ONE_SIZE = (0.25, 0.6, 0.8), (0.1, 0.15, 0.22)
+_STAGE_ENDS, _STAGE_ENDS_FOR_ONE_SIZE = (0.25, 0.6, 0.8), (0.1, 0.15, 0.22)
 _SCREENING, _ENLARGING = 0.0005, 0.05  # the share of the budget for one run, in stages 1 and 2 and in stage 3
 _LEADERS = {FAMILY: 3, TEMPLATE: 1}
 _COMPARED_SIZES = 3  # findings whose graphs are equal at this many sizes are duplicates
-_TEMPLATES_KEPT = 8  # how many templates are kept for stage 3
+_TEMPLATES_KEPT = 8  # for stage 3
 
 # For each chain: the template's number of rows, and whether it is scored by growth (see `Chain`).
 _TEMPLATE_CHAINS = (
@@ -52,7 +52,7 @@ _PROBE = ("LI", "U.")  # a small template that needs an augmenting path, for tri
 _PROBE_BLOCKS = (1, 15, 60, 240)
 
 
-def choose_measure(runner: Runner, asked: str | None) -> str:
+def choose_measure(runner: SearchRunner, asked: str | None) -> str:
     """Run the strategy once to learn which measures it reports, and return the one to use. This also compiles it."""
     name = runner.strategy.name
     for block in _PROBE_BLOCKS:
@@ -69,18 +69,18 @@ def choose_measure(runner: Runner, asked: str | None) -> str:
 
 class WorstCaseSearch:
     def __init__(
-        self, runner: Runner, measure: str, budget: Budget, seed: int, note: Callable[[str], None]
+        self, runner: SearchRunner, measure: str, budget: Budget, seed: int, note: Callable[[str], None]
     ) -> None:
         self._runner, self._measure, self._budget, self._note = runner, measure, budget, note
         self._rng = Random(seed)
-        self._ladders: dict[str, list[Ladder]] = {FAMILY: [], TEMPLATE: []}
+        self._scalings: dict[str, list[Scaling]] = {FAMILY: [], TEMPLATE: []}
         self._annealed: dict[str, Finding] = {}  # the best of the latest chain of each kind
         self._tenths = 0
 
     @property
     def findings(self) -> list[Finding]:
-        """The best of each kind, the costliest at a large size first, and that of kind "edges" last."""
-        found = [ladder.finding for ladder in self._leaders()]
+        """The best findings of each kind, sorted by their projected cost. The finding of kind "edges" comes last."""
+        found = [scaling.finding for scaling in self._leaders()]
         if TEMPLATE in self._annealed and not self._ranked(TEMPLATE):
             found.append(self._annealed[TEMPLATE])
         found.sort(key=_projected_cost, reverse=True)
@@ -88,7 +88,7 @@ class WorstCaseSearch:
 
     def run(self, families: Mapping[str, Build], vertices: int | None) -> None:
         """`vertices`, if given, is the size that matters most, and gets most of the budget."""
-        families_end, templates_end, enlarging_end = _FOR_ONE_SIZE if vertices else _FOR_GROWTH
+        families_end, templates_end, enlarging_end = _STAGE_ENDS_FOR_ONE_SIZE if vertices else _STAGE_ENDS
         self._try_families(families, families_end)
         self._anneal_templates(templates_end)
         self._enlarge(enlarging_end)
@@ -121,7 +121,7 @@ class WorstCaseSearch:
             )
             if isinstance(best := self._anneal(TEMPLATE, chain).best, Template):
                 self._screen(Finding(TEMPLATE, _origin(best), template=best.rows), best.at)
-                self._ladders[TEMPLATE] = self._ranked(TEMPLATE)[:_TEMPLATES_KEPT]
+                self._scalings[TEMPLATE] = self._ranked(TEMPLATE)[:_TEMPLATES_KEPT]
 
     def _block_size(self) -> int:
         """Return the block size for templates. For seconds, a run must take well over the fixed cost of a call."""
@@ -137,30 +137,30 @@ class WorstCaseSearch:
 
     def _screen(self, finding: Finding, build: Build) -> None:
         """Measure a new family or template at small sizes, and keep it unless it duplicates an earlier one."""
-        ladder = Ladder(finding, build, self._runner, self._measure)
-        ladders = self._ladders[finding.kind]
-        ladders.append(ladder)
-        self._climb(ladder, _SCREENING)
+        scaling = Scaling(finding, build, self._runner, self._measure)
+        scalings = self._scalings[finding.kind]
+        scalings.append(scaling)
+        self._grow(scaling, _SCREENING)
         graphs = [point.graph for point in finding.points[:_COMPARED_SIZES]]
         if any(
             [point.graph for point in each.finding.points[:_COMPARED_SIZES]] == graphs
-            for each in ladders[:-1]
+            for each in scalings[:-1]
         ):
-            ladders.pop()  # for example, the transpose of a symmetric family
+            scalings.pop()  # for example, the transpose of a symmetric family
 
-    def _climb(self, ladder: Ladder, share: float) -> None:
-        ladder.climb(self._budget, share)
-        if ladder.timed_out:
-            self._note(f"  {ladder.finding.origin}: {ladder.finding.cut_short}")
+    def _grow(self, scaling: Scaling, share: float) -> None:
+        scaling.grow(self._budget, share)
+        if scaling.timed_out:
+            self._note(f"  {scaling.finding.origin}: {scaling.finding.cut_short}")
         self._show_progress()
 
     def _enlarge(self, end: float) -> None:
         """Measure the leaders at larger sizes. The ranking is updated as they grow, so the leaders may change."""
-        self._note("enlarging the best finds")
+        self._note("measuring the costliest families and templates at larger sizes")
         while self._budget.spent < end:
-            if not (ready := [each for each in self._leaders() if each.can_climb(self._budget, _ENLARGING)]):
+            if not (ready := [each for each in self._leaders() if each.can_grow(self._budget, _ENLARGING)]):
                 return
-            self._climb(max(ready, key=lambda ladder: _projected_cost(ladder.finding)), _ENLARGING)
+            self._grow(max(ready, key=lambda scaling: _projected_cost(scaling.finding)), _ENLARGING)
 
     def _anneal_edges(self, vertices: int) -> None:
         self._note(f"annealing single edges at V = {vertices:,}")
@@ -180,11 +180,11 @@ class WorstCaseSearch:
     def _costliest_within(self, vertices: int) -> Graph:
         """Return the leaders' costliest graph of at most this many vertices, or an empty graph if there is none."""
         best = Point(Graph.from_edges([], []), 0)
-        for ladder in self._leaders():
+        for scaling in self._leaders():
             sizes = range(vertices, vertices // 2, -max(1, vertices // 20))
-            graphs = (graph for graph in map(ladder.build, sizes) if graph and graph.n_vertices <= vertices)
+            graphs = (graph for graph in map(scaling.build, sizes) if graph and graph.n_vertices <= vertices)
             if (graph := next(graphs, None)) is not None and min(graph.shape) > 0:
-                outcome = self._runner.run(graph, ladder.finding.origin)
+                outcome = self._runner.run(graph, scaling.finding.origin)
                 if (cost := cost_of(self._measure, graph, outcome) or 0) > best.cost:
                     best = Point(graph, cost)
         return best.graph
@@ -202,12 +202,12 @@ class WorstCaseSearch:
         origin = "an annealed template" if kind == TEMPLATE else "an annealed graph"
         return self._runner.anneal(self._measure, chain, origin, on_status)
 
-    def _leaders(self) -> list[Ladder]:
-        return [ladder for kind, kept in _LEADERS.items() for ladder in self._ranked(kind)[:kept]]
+    def _leaders(self) -> list[Scaling]:
+        return [scaling for kind, kept in _LEADERS.items() for scaling in self._ranked(kind)[:kept]]
 
-    def _ranked(self, kind: str) -> list[Ladder]:
-        measured = [ladder for ladder in self._ladders[kind] if ladder.finding.points]
-        return sorted(measured, key=lambda ladder: _projected_cost(ladder.finding), reverse=True)
+    def _ranked(self, kind: str) -> list[Scaling]:
+        measured = [scaling for scaling in self._scalings[kind] if scaling.finding.points]
+        return sorted(measured, key=lambda scaling: _projected_cost(scaling.finding), reverse=True)
 
     def _show_progress(self, kind: str = "") -> None:
         """Report the best finding after each tenth of the budget."""

@@ -16,18 +16,18 @@ from ...generators.wording import counted
 from ...variants.labels import bare_name
 from ..checking.cases import FORMS, FamilyCases
 from ..checking.examination import examine
-from ..checking.limits import BLOW_UP_VERTICES
 from ..checking.saving import save
+from ..checking.time_limits import BLOW_UP_VERTICES
 from ..programs.program import Program, named
 from ..workers.bundle import Plugins
 from ..workers.catalogue import Catalogue, StrategyInfo
 from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from .findings import WorstCase
-from .ladder import MAX_EDGES, Build
 from .measures import UNITS
 from .output import save_findings
-from .runner import Budget, Runner, StrategyFailedError
+from .runner import Budget, SearchRunner, StrategyFailedError
+from .scaling import MAX_EDGES, Build
 from .search import WorstCaseSearch, choose_measure
 
 DEFAULT_SECONDS = 60
@@ -67,7 +67,7 @@ def worst_case(
             catalogue = session.catalogue
         except OutOfTimeError:
             raise InputError("the time ran out before the strategy had loaded; give it more time") from None
-        runner = Runner(session, _choose(session, strategy, programs))
+        runner = SearchRunner(session, _choose(session, strategy, programs))
         families = FamilyCases(catalogue, int(seed))
         found, search = WorstCase(runner.strategy.name, measure or ""), None
         try:
@@ -87,14 +87,14 @@ def worst_case(
             verdict = examine(session, runner.strategy, failure.graph, failure.outcome, failure.origin, seed)
             found.fault = next(iter(verdict.faults), None)
             for case in verdict.slow_on:
-                note(f"it was too slow to judge on {case}, which is no fault, but ends the search")
+                note(f"it was too slow to judge on {case}, which is not a fault, but ends the search")
             if out is not None:
                 save(verdict, Path(out), bundle)
     if search is not None:
         found.findings, found.evaluations = search.findings, budget.evaluations
     if not (found.findings or found.fault or found.interrupted):
         raise InputError(
-            f"{found.strategy} answered no graph of the search; give it more time, or other vertices"
+            f"{found.strategy} answered no graph of the search; give it more time, or another number of vertices"
         )
 
     for name, (size, outcome) in sorted(families.failures.items()):
@@ -129,7 +129,7 @@ def _check_arguments(
     if vertices is not None and vertices > BLOW_UP_VERTICES:
         raise InputError(
             f"single edges are annealed at up to {BLOW_UP_VERTICES} vertices, not {vertices:,}; "
-            "leave vertices out, and the best finds are enlarged far past that"
+            "leave vertices out to search larger graphs"
         )
     if out is not None:
         nearest = next(path for path in (Path(out), *Path(out).absolute().parents) if path.exists())
@@ -152,7 +152,7 @@ def _choose(session: Session, label: str | None, programs: list[Program]) -> Str
 
 
 def _builders(families: FamilyCases, catalogue: Catalogue, session: Session) -> dict[str, Build]:
-    """Return a builder for each family in each form. Random and shuffled graphs, seldom the costliest, come last."""
+    """Return a builder for each family in each form. Random and shuffled graphs are rarely costly, so they go last."""
 
     def build(name: str, form: str, vertices: int) -> Graph | None:
         case = families.case(session, name, vertices, form, MAX_EDGES, small=False)

@@ -1,6 +1,6 @@
 import pytest
 
-from matchbench.experiments.checking import limits
+from matchbench.experiments.checking import time_limits
 from matchbench.experiments.sweeps import sweep
 
 
@@ -26,5 +26,5 @@ def spec():
 @pytest.fixture
 def no_shrinking(monkeypatch):
     """Make the cross-check report a fault as it was found, with no hint."""
-    monkeypatch.setattr(limits, "SHRINK_SECONDS", 0)
-    monkeypatch.setattr(limits, "HINT_SECONDS", 0)
+    monkeypatch.setattr(time_limits, "SHRINK_SECONDS", 0)
+    monkeypatch.setattr(time_limits, "HINT_SECONDS", 0)

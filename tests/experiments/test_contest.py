@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from matchbench.experiments import Program, assert_correct, crosscheck
-from matchbench.experiments.checking import limits
+from matchbench.experiments.checking import time_limits
 from matchbench.experiments.checking.cases import random_case
 from matchbench.experiments.programs.formats import Format
 from matchbench.experiments.programs.launch import Finished
@@ -71,7 +71,7 @@ def faults(entry):
         Program([entry], name="undeclared", base=1),
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(limits, "SHRINK_SECONDS", 1)
+        patch.setattr(time_limits, "SHRINK_SECONDS", 1)
         return {
             each.name: each.faults[0]
             for each in crosscheck(programs=programs, seconds=None, out=entry.parent)

@@ -1,19 +1,20 @@
 import shlex
 import sys
+from itertools import islice
 
 import numpy as np
 import pytest
 
 from matchbench.experiments import assert_correct, crosscheck
-from matchbench.experiments.checking import hunt, limits
-from matchbench.experiments.checking.cases import random_case, up_to_3x3
+from matchbench.experiments.checking import subject_check, time_limits
+from matchbench.experiments.checking.cases import random_case, up_to_3x3, up_to_4x4
 from matchbench.experiments.plugins.fork import write_fork
 from matchbench.experiments.workers.process import OutOfTimeError
 from matchbench.generators import Graph, InputError, read
 from matchbench.variants import solve
 from matchbench.variants.registry import STRATEGIES
 
-AMPLE = 300  # seconds; a hunt ends at its first fault
+AMPLE = 300  # seconds; a check ends at its first fault
 
 KUHN = """
 def kuhn(graph, forget_dead_ends=False):
@@ -145,7 +146,7 @@ def test_an_exponential_search_is_a_blow_up_on_the_first_hard_graph(plugin, tmp_
 
 
 def test_a_hang_is_shrunk_if_a_smaller_graph_hangs_too(plugin, monkeypatch):
-    monkeypatch.setattr(limits, "BASE_SECONDS", 0.5)
+    monkeypatch.setattr(time_limits, "BASE_SECONDS", 0.5)
     path = plugin("""
         @strategy("mine")
         def mine(graph):
@@ -236,10 +237,10 @@ def test_a_plug_in_family_is_used_and_a_broken_one_is_reported(plugin, no_shrink
 
 
 def test_slowness_on_large_graphs_is_no_fault(plugin, monkeypatch):
-    monkeypatch.setattr(hunt, "SEARCH_SIZES", (1500,))
-    monkeypatch.setattr(hunt, "FORMS", ("plain",))
-    monkeypatch.setattr(hunt, "SEARCH_RANDOM", 0)
-    monkeypatch.setattr(hunt, "up_to_4x4", lambda seed: [])
+    monkeypatch.setattr(subject_check, "SEARCH_SIZES", (1500,))
+    monkeypatch.setattr(subject_check, "FORMS", ("plain",))
+    monkeypatch.setattr(subject_check, "SEARCH_RANDOM", 0)
+    monkeypatch.setattr(subject_check, "up_to_4x4", lambda seed: [])
     path = plugin("""
         @strategy("slow")
         def slow(graph):
@@ -252,9 +253,17 @@ def test_slowness_on_large_graphs_is_no_fault(plugin, monkeypatch):
     assert "complete at V = 1,500" in verdict.slow_on
 
 
+@pytest.mark.parametrize(("limits", "claimed"), [({"max_side": 4}, True), ({"max_side": 3}, False)])
+def test_every_4x4_is_claimed_only_if_the_limits_allow_them(monkeypatch, limits, claimed):
+    monkeypatch.setattr(subject_check, "SEARCH_RANDOM", 0)
+    monkeypatch.setattr(subject_check, "up_to_4x4", lambda seed: islice(up_to_4x4(seed), 20))
+    (verdict,) = crosscheck(["kuhn"], limits=limits, seconds=AMPLE)
+    assert (verdict.complete, "every 4×4" in verdict.headline) == (True, claimed)
+
+
 def test_without_seconds_the_pass_outlasts_the_time_and_reports_what_it_covered(command, plugin, monkeypatch):
     monkeypatch.setattr(sys.modules[crosscheck.__module__], "DEFAULT_SECONDS", 0.01)
-    monkeypatch.setattr(limits, "LARGE_SECONDS", 1)
+    monkeypatch.setattr(time_limits, "LARGE_SECONDS", 1)
     path = plugin("""
         @strategy("mine", returns="size", limits={"square": True})
         def mine(graph):
@@ -279,7 +288,7 @@ def test_an_incomplete_pass_says_so_in_its_last_line(command, monkeypatch):
         yield from self.check_first_case()
         raise OutOfTimeError
 
-    monkeypatch.setattr(hunt.Hunt, "run_pass", two_steps)
+    monkeypatch.setattr(subject_check.SubjectCheck, "run_pass", two_steps)
     run = command("crosscheck", "--strategy", "kuhn", "--seconds", AMPLE)
     assert run.returncode == 0
     assert run.stdout.splitlines()[-1].startswith("NOT PASSED: kuhn did not complete the pass")

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from matchbench.experiments import Program, crosscheck, load, sweep
-from matchbench.experiments.checking import hunt, limits
+from matchbench.experiments.checking import subject_check, time_limits
 from matchbench.experiments.checking.crosscheck import check
 from matchbench.experiments.errors import FatalError
 from matchbench.experiments.programs.program import named
@@ -302,9 +302,11 @@ BUGS = {
 def test_a_subtle_bug_is_caught_and_its_saved_input_replays_by_hand(
     build, tmp_path, monkeypatch, no_shrinking, edit, kind
 ):
-    monkeypatch.setattr(limits, "LARGE_SECONDS", 1)
-    monkeypatch.setattr(limits, "PATIENT_SECONDS", 2)
-    monkeypatch.setattr(hunt, "_HANG_FACTOR", 4)  # in proportion, so that a busy machine finds the hang too
+    monkeypatch.setattr(time_limits, "LARGE_SECONDS", 1)
+    monkeypatch.setattr(time_limits, "PATIENT_SECONDS", 2)
+    monkeypatch.setattr(
+        subject_check, "_HANG_FACTOR", 4
+    )  # in proportion, so that a busy machine finds the hang too
     program = Program([build(edit, FROM_1)], base=1)
     (fault,) = crosscheck(programs=[program], seconds=None, out=tmp_path)[0].faults
     assert fault.kind == kind

@@ -57,7 +57,7 @@ def test_a_fork_imports_public_names_and_counts_as_its_original_does(original, t
 @pytest.mark.parametrize(
     ("args", "cause"),
     [
-        ("mine --from kuhn", "never written over"),
+        ("mine --from kuhn", "already exists"),
         ("kuhn --from kuhn", "is built in"),
         ("other --from russian", "did you mean 'hk-backward' or 'hk-sentinel'"),
         ("a/b", "must be letters and digits"),

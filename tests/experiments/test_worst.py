@@ -14,8 +14,8 @@ from matchbench.experiments import Program, load, worst_case
 from matchbench.experiments.workers.outcome import Outcome
 from matchbench.experiments.worst.candidates import Pattern, block_graph
 from matchbench.experiments.worst.findings import Finding, Point
-from matchbench.experiments.worst.ladder import MAX_EDGES, Ladder
 from matchbench.experiments.worst.runner import Budget
+from matchbench.experiments.worst.scaling import MAX_EDGES, Scaling
 from matchbench.generators import Graph, InputError, generate, read
 from matchbench.variants import solve
 
@@ -263,6 +263,6 @@ def test_a_family_that_is_declined_at_every_size_is_not_built_past_the_limit():
         assert vertices**2 / 4 <= MAX_EDGES
         return generate("complete", vertices)
 
-    ladder = Ladder(Finding("family", "complete"), build, Declines(), "phases")
-    ladder.climb(Budget(evaluations=10**9), share=1)
-    assert ladder.finding.points == []
+    scaling = Scaling(Finding("family", "complete"), build, Declines(), "phases")
+    scaling.grow(Budget(evaluations=10**9), share=1)
+    assert scaling.finding.points == []

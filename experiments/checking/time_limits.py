@@ -3,16 +3,14 @@
 from ...generators import Graph
 from ...variants.toolkit.settings import interprets_kernels
 
-BLOW_UP_VERTICES = (
-    600  # a timeout on a graph up to this size is a blow-up; on a larger one it is only slowness
-)
+BLOW_UP_VERTICES = 600  # a timeout is a fault up to this size, and only slowness on a larger graph
 COLD_SECONDS = 5.0  # added to a strategy's first run in a process, for its imports
 BASE_SECONDS = 1.5
 LARGE_SECONDS = 5.0  # for the large graphs of the pass, before `size_factor`
 PATIENT_SECONDS = 10.0  # for a program's second try at a large graph on which it seems to hang
 SLOW_SECONDS = 1.0  # a run of the pass that takes longer is reported with its time
 SHRINK_SECONDS = 15.0  # for shrinking one fault
-HINT_SECONDS = 20.0  # for trying other declarations after one fault
+HINT_SECONDS = 20.0  # for trying other formats and limits after one fault
 
 _SECONDS_PER_STEP = 5e-7  # several times what plain Python needs
 _STEPS_PER_ALLOWANCE, _MAX_SIZE_FACTOR = 1e8, 6
@@ -20,7 +18,7 @@ _INTERPRETED_FACTOR = 10  # a kernel under NUMBA_DISABLE_JIT is that much slower
 
 
 def search_seconds(graph: Graph) -> float:
-    """Return the time for the V·E steps of the slowest textbook strategies."""
+    """Return the time to allow for V·E steps, which the slowest textbook strategies need."""
     return _SECONDS_PER_STEP * graph.n_vertices * graph.n_edges
 
 
@@ -30,4 +28,5 @@ def size_factor(graph: Graph) -> float:
 
 
 def fair_limit(seconds: float, cold_seconds: float) -> float:
+    """Return a run's time limit, with extra time for imports and for kernels that are not compiled."""
     return round(seconds * (_INTERPRETED_FACTOR if interprets_kernels() else 1) + cold_seconds, 1)

@@ -1,4 +1,4 @@
-"""One subject's way through the cross-check: first the pass, and then a search for as long as time is left."""
+"""Check one subject: first run the pass, and then search further graphs for as long as time is left."""
 
 import heapq
 import time
@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import chain, product
 
 from ..workers.outcome import Outcome
-from . import limits as times
+from . import time_limits
 from .cases import FORMS, Case, FamilyCases, up_to_3x3, up_to_4x4
 from .coverage import Coverage
 from .examination import Examination, FaultFoundError
@@ -22,8 +22,8 @@ _WORTH_TRYING_SECONDS = 3.0
 _HANG_FACTOR = 50
 
 
-class Hunt(Examination):
-    """Set `runner.session` before each step. A hunt may move from one session to another between steps."""
+class SubjectCheck(Examination):
+    """Set `runner.session` before each step. A check may move from one session to another between steps."""
 
     def __init__(
         self, subject: Subject, families: FamilyCases, cold_seconds: float, on_note: Callable[[str], None]
@@ -40,7 +40,7 @@ class Hunt(Examination):
             for item, built in self._pass.cases(lambda: self.runner.session):
                 if case := built and built.within(self.subject.limits):
                     outcome, is_hang = self._run(
-                        item, case, times.LARGE_SECONDS * times.size_factor(case.graph)
+                        item, case, time_limits.LARGE_SECONDS * time_limits.size_factor(case.graph)
                     )
                     yield from self.judge(case, outcome, is_hang)
                     coverage.add(case, outcome, self.runner.start_up)
@@ -73,34 +73,38 @@ class Hunt(Examination):
         half = item.half(self.runner.session)
         half = half and half.within(self.subject.limits)
         elapsed = self.runner.run(half, large_seconds).elapsed if half else None
-        if elapsed is None or _HANG_FACTOR * (elapsed - self.runner.start_up) > times.PATIENT_SECONDS:
+        if elapsed is None or _HANG_FACTOR * (elapsed - self.runner.start_up) > time_limits.PATIENT_SECONDS:
             return outcome, False
-        return self.runner.run(case, times.PATIENT_SECONDS * times.size_factor(case.graph)), True
+        return self.runner.run(case, time_limits.PATIENT_SECONDS * time_limits.size_factor(case.graph)), True
 
     def _check_4x4(self) -> Steps:
         yield from self._check_all(map(self.subject.mixed, up_to_4x4(self.subject.seed)))
-        self.verdict.all_4x4 = True
+        limits = self.subject.limits
+        none_left_out = (
+            limits.min_side <= 4 <= limits.most_side and limits.min_edges == 0 and limits.most_edges >= 16
+        )
+        self.verdict.all_4x4 = none_left_out and not self.verdict.declined
 
     def _grow_families(self) -> Steps:
         """Try each family at larger and larger sizes, the cheapest next run first, for as long as it stays fast."""
         queue = [(0.0, 0, name, form) for name, form in product(self._families.names, FORMS)]
         heapq.heapify(queue)
         while queue:
-            _, rung, name, form = heapq.heappop(queue)
+            _, size_index, name, form = heapq.heappop(queue)
             began = time.monotonic()
-            item = family_item(self.subject, self._families, name, SEARCH_SIZES[rung], form)
+            item = family_item(self.subject, self._families, name, SEARCH_SIZES[size_index], form)
             built = item.build(self.runner.session)
             if (case := built and built.within(self.subject.limits)) is None:
                 continue
-            outcome, is_hang = self._run(item, case, times.BASE_SECONDS)
+            outcome, is_hang = self._run(item, case, time_limits.BASE_SECONDS)
             elapsed = 0 if outcome.cold else time.monotonic() - began
             yield from self.judge(case, outcome, is_hang)
-            if outcome.elapsed is not None and rung + 1 < len(SEARCH_SIZES):
-                growth = SEARCH_SIZES[rung + 1] / SEARCH_SIZES[rung]
+            if outcome.elapsed is not None and size_index + 1 < len(SEARCH_SIZES):
+                growth = SEARCH_SIZES[size_index + 1] / SEARCH_SIZES[size_index]
                 edge_growth = growth**2 if case.graph.n_edges > case.graph.n_vertices**1.5 else growth
                 at_worst = (outcome.elapsed - self.runner.start_up) * growth * edge_growth
                 if at_worst < _WORTH_TRYING_SECONDS:
-                    heapq.heappush(queue, (at_worst + elapsed * edge_growth, rung + 1, name, form))
+                    heapq.heappush(queue, (at_worst + elapsed * edge_growth, size_index + 1, name, form))
 
     def _check_all(self, cases: Iterable[Case]) -> Steps:
         for case in cases:

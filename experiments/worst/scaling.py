@@ -7,13 +7,13 @@ from ...generators import Graph
 from ..workers.outcome import Outcome
 from .findings import Finding, Point
 from .measures import SECONDS, cost_of
-from .runner import Budget, Runner
+from .runner import Budget, SearchRunner
 
 SIZES = tuple(60 * 2**doublings for doublings in range(10))  # with many divisors, so that templates fit them
 MAX_EDGES = 1_000_000
 
 _SMALL_SIZES = 3  # this many sizes are always tried, and a timeout on one of them is a failure
-_ENTRIES_TO_BUILD = 30  # making an edge and sending it to the worker takes as long as this many scans
+_ENTRIES_TO_BUILD = 30  # making an edge and sending it to the worker takes as long as this many edge scans
 _WORST_GROWTH = 8  # the factor by which O(VE) work grows on a dense graph when V doubles
 _MIN_LIMIT, _MAX_LIMIT = 1.0, 600.0
 _TIMINGS, _REPEAT_BELOW_SECONDS = 3, 0.1  # a short run is timed several times, and the minimum is kept
@@ -21,10 +21,10 @@ _TIMINGS, _REPEAT_BELOW_SECONDS = 3, 0.1  # a short run is timed several times, 
 Build = Callable[[int], Graph | None]  # the graph nearest to a size, or None if it cannot be built
 
 
-class Ladder:
+class Scaling:
     """Adds a point to a finding for each of SIZES in turn, and predicts what the next size will take."""
 
-    def __init__(self, finding: Finding, build: Build, runner: Runner, measure: str) -> None:
+    def __init__(self, finding: Finding, build: Build, runner: SearchRunner, measure: str) -> None:
         self.finding, self.build = finding, build
         self._runner, self._measure = runner, measure
         self.timed_out = False
@@ -32,16 +32,16 @@ class Ladder:
         self._seconds = self._entries = self._edges = 0.0  # of the latest size
         self._growth = self._edge_growth = 1.0
 
-    def can_climb(self, budget: Budget, share: float) -> bool:
+    def can_grow(self, budget: Budget, share: float) -> bool:
         if self._next_size < _SMALL_SIZES:
             return True
         if self._next_size == len(SIZES) or self._edges * self._edge_growth > MAX_EDGES:
             return False
         return budget.affords(share, self._seconds * self._growth, self._entries * self._growth)
 
-    def climb(self, budget: Budget, share: float) -> None:
-        """Measure further sizes while a single run is predicted to fit in this share of the budget."""
-        while self.can_climb(budget, share):
+    def grow(self, budget: Budget, share: float) -> None:
+        """Measure further sizes while one run is predicted to fit in this share of the budget."""
+        while self.can_grow(budget, share):
             began, points = time.monotonic(), self.finding.points
             graph = self.build(SIZES[self._next_size])
             self._next_size += 1
