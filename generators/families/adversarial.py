@@ -1,4 +1,4 @@
-"""Graphs built to be hard for some search. Their numbering is part of their definition."""
+"""Graphs that are built to be hard for some strategy. The order of their vertices is part of their definition."""
 
 from math import inf
 
@@ -24,7 +24,7 @@ def _union(shape: tuple[int, int], *bundles: tuple[ArrayLike, ArrayLike]) -> Gra
 def _block_indices(
     sizes: NDArray[np.int64],
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
-    """Lay blocks end to end; return each one's first index, each one's last, and all but the last ones."""
+    """Number consecutive blocks; return each block's first index, each block's last, and all indices but the last."""
     last = np.cumsum(sizes) - 1
     return last - sizes + 1, last, np.delete(np.arange(sizes.sum()), last)
 
@@ -38,33 +38,33 @@ def _paths(sizes: NDArray[np.int64]) -> Graph:
 
 @generator("staircase", kind="adversarial", edges=lambda v: v)
 def staircase(vertices: int) -> Graph:
-    """Paths of k different lengths, each of which costs a phase: about √V phases."""
+    """Disjoint paths of about √V different lengths; Hopcroft-Karp needs one phase for each length."""
     k = nearest_order(vertices, lambda k: k * (k + 1))
     return _paths(np.arange(1, k + 1))
 
 
 @generator("chain", kind="adversarial", edges=lambda v: v)
 def chain(vertices: int) -> Graph:
-    """One augmenting path through every vertex, which overflows the stack of a recursive DFS."""
+    """A single augmenting path through every vertex, which overflows the stack of a recursive DFS."""
     return _paths(np.array([equal_share(vertices, 2)]))
 
 
 @generator("cycle", kind="adversarial", edges=lambda v: v)
 def cycle(vertices: int) -> Graph:
-    """One cycle through every vertex: no pendant vertex, and after shuffling no helpful numbering."""
+    """A single cycle through every vertex; once shuffled, it has long augmenting paths."""
     each = np.arange(n := equal_share(vertices, 2))
     return _union((n, n), (each, each), (each, (each + 1) % n))
 
 
 def _butterfly_shape(vertices: int) -> tuple[int, int]:
-    """Return the bits of a place in a layer, and the number of layers of each side."""
+    """Return b, where a layer has 2^b vertices, and the number of layers on each side."""
     bits = nearest_order(vertices, lambda bits: (bits + 1) << min(bits, 40))
     return bits, equal_share(vertices, 2 << bits)
 
 
 @generator("butterfly", kind="adversarial", edges=lambda v: 2 * v)
 def butterfly(vertices: int) -> Graph:
-    """Layers of the two sides in turn, each joined to the next as in a Fourier transform."""
+    """The butterfly network of the fast Fourier transform, with its layers on alternate sides."""
     bits, pairs = _butterfly_shape(vertices)
     layer, place = np.arange(2 * pairs - 1)[:, None], np.arange(1 << bits)
     left, right = (layer + 1) // 2 << bits, layer // 2 << bits
@@ -77,7 +77,7 @@ def butterfly(vertices: int) -> Graph:
 
 @generator("funnel", kind="adversarial", edges=lambda v: 2 * v)
 def funnel(vertices: int) -> Graph:
-    """Chains of k lengths that compete for shared gates: √V phases even for a relaxed search."""
+    """Paths of different lengths that share one bottleneck; even hk-relaxed needs about √V phases."""
     k = nearest_order(vertices, lambda k: k * k + 5 * k)
     first, last, inner = _block_indices(np.arange(1, k + 1))
     links = k * (k + 1) // 2
@@ -96,7 +96,7 @@ def funnel(vertices: int) -> Graph:
 
 @generator("honeycomb", kind="adversarial", edges=lambda v, shortcuts: 1.5 * v)
 def honeycomb(vertices: int, shortcuts: bool = False) -> Graph:
-    """A wedge of the hexagonal lattice with k rows: k phases, the most that its size allows."""
+    """A wedge of the hexagonal lattice; the exact worst case of Hopcroft-Karp, at about 1.41√V phases."""
     k = nearest_order(vertices, lambda k: 2 * ((k + 1) ** 2 // 4))
     # Cell (row, column) has a vertex of each side. The array is padded with cells that do not exist.
     exists = np.zeros((k + 2, (k + 1) // 2 + 1), bool)
@@ -108,7 +108,7 @@ def honeycomb(vertices: int, shortcuts: bool = False) -> Graph:
     right[row, column] = np.argsort(np.lexsort((-row, column)))
     around = right[row[:, None] + [0, 1, 0], column[:, None] + [-1, 0, 0]]
     bundles = [(left[row, column][np.nonzero(around >= 0)[0]], around[around >= 0])]
-    if shortcuts and k >= 5:  # these keep a search that accepts paths of any length to one path a phase
+    if shortcuts and k >= 5:  # these edges limit hk-relaxed to one path per phase too
         far = np.arange(5, k + 1)
         bundles.append((left[2, 1], right[far, (far + 1) // 2 - 1]))
     return _union((n, n), *bundles)
@@ -118,7 +118,7 @@ def honeycomb(vertices: int, shortcuts: bool = False) -> Graph:
     "two-cores", kind="adversarial", edges=lambda v: 5 * equal_share(v, 8) ** 2 + 2 * equal_share(v, 8)
 )
 def two_cores(vertices: int) -> Graph:
-    """Two dense cores in a row, through which disjoint DFS runs find one path a phase."""
+    """Two dense blocks in series; pothen-fan finds only one path per phase, and needs V/8 phases."""
     k = equal_share(vertices, 8)
     first, second, third, fourth = np.arange(4 * k, dtype=np.int32).reshape(4, k)
     return _union(
@@ -141,14 +141,13 @@ def _duff_wiberg_block(vertices: int) -> int:
     edges=lambda v: 6 * _duff_wiberg_block(v) ** 2 + 9 * _duff_wiberg_block(v) + 5,
 )
 def duff_wiberg_trap(vertices: int) -> Graph:
-    """Each long path that hk-duff-wiberg flips blocks the others and creates a short one: V/16 phases."""
+    """Long augmenting paths that block each other, so that hk-duff-wiberg needs V/16 phases."""
     k = _duff_wiberg_block(vertices)
     blocks = np.arange(8 * k, dtype=np.int32).reshape(8, k)
-    core_a, fork, join, exit_a, core_b, exit_b = blocks[
-        :6
-    ]  # on both sides; the first phase pairs like with like
+    # These six blocks exist on both sides, and the first phase matches each with its namesake.
+    core_a, fork, join, exit_a, core_b, exit_b = blocks[:6]
     end_a, end_b = blocks[6:]  # on the left; they stay free in the first phase
-    root_a, root_b = blocks[6:]  # on the right; likewise
+    root_a, root_b = blocks[6:]  # on the right; they stay free too
     singles = np.concatenate((fork, join, exit_a, exit_b))
     chain = 8 * k + np.arange(3)  # a separate path of 5 edges, which is the shortest in the second phase
     return _union(
@@ -174,7 +173,7 @@ def _karp_sipser_trap_edges(vertices: int, t: int) -> int:
 
 @generator("karp-sipser-trap", kind="adversarial", edges=_karp_sipser_trap_edges, bounds={"t": (0, inf)})
 def karp_sipser_trap(vertices: int, t: int = 8) -> Graph:
-    """A full block that no perfect matching uses, and `t` full rows and columns that hide the pendant vertices."""
+    """A dense block that no perfect matching uses, from which the Karp-Sipser start picks bad edges."""
     h = equal_share(vertices, 4)
     first, second = np.arange(2 * h, dtype=np.int32).reshape(2, h)
     full = first[h - min(t, h) :, None]
@@ -190,7 +189,7 @@ def karp_sipser_trap(vertices: int, t: int = 8) -> Graph:
 
 @generator("hub", kind="adversarial", edges=lambda v: 2 * equal_share(v, 4) ** 2 + equal_share(v, 4))
 def hub(vertices: int) -> Graph:
-    """A shared core that one search tree can hold whole, shutting out all the others."""
+    """A dense block that one search tree can occupy, blocking the others; algowiki needs V/4 phases."""
     n = equal_share(vertices, 4)
     core = np.arange(n, dtype=np.int32)
     return _union((2 * n, 2 * n), (np.arange(2 * n, dtype=np.int32)[:, None], core), (core, n + core))
@@ -198,7 +197,7 @@ def hub(vertices: int) -> Graph:
 
 @generator("ladder", kind="adversarial", edges=lambda v: 4 * v / 3)
 def ladder(vertices: int) -> Graph:
-    """2^d dead ends in d levels, for a search that does not mark them as visited."""
+    """Exponentially many dead-end paths, which trap a DFS that does not mark visited vertices."""
     d = nearest_order(vertices, lambda d: 6 * d + 3)
     rungs, tail = np.arange(2 * d), 2 * d + np.arange(d)
     above = rungs[:-2, None]
@@ -215,7 +214,7 @@ def ladder(vertices: int) -> Graph:
 
 @generator("band", kind="adversarial", edges=lambda v: 1.5 * v)
 def band(vertices: int, rng: Generator) -> Graph:
-    """A shuffled triangular band: random, yet about half of √V phases."""
+    """A shuffled, sparse triangular matrix; it is random, yet Hopcroft-Karp needs about 0.5√V phases."""
     n = equal_share(vertices, 2)
     left, right = rng.permutation(n), rng.permutation(n)
     return _union(
@@ -231,7 +230,7 @@ def _hilo_edges(vertices: int, degree: int, groups: int) -> int:
 
 @generator("hilo", kind="adversarial", edges=_hilo_edges, bounds={"degree": (1, inf), "groups": (1, inf)})
 def hilo(vertices: int, degree: int = 10, groups: int = 32) -> Graph:
-    """Banded groups in a row, with one perfect matching; hard once shuffled."""
+    """The HiLo benchmark: a chain of banded blocks with a unique perfect matching; hard once shuffled."""
     k = equal_share(vertices, 2 * groups)
     row, lag = np.nonzero(np.arange(k)[:, None] >= np.arange(min(degree, k)))
     starts = k * np.arange(groups)[:, None]

@@ -12,7 +12,7 @@ from ..sizing import equal_share, split_sides
 
 @generator("dense", kind="dense", edges=lambda v, p: p * equal_share(v, 2) ** 2, bounds={"p": (0, 1)})
 def dense(vertices: int, rng: Generator, p: float = 0.5) -> Graph:
-    """Each edge is present with probability `p`."""
+    """A dense random graph, in which each possible edge is present with probability `p`."""
     n = equal_share(vertices, 2)
     # Draw the count and then the cells: the same distribution as a coin flip per cell, in time linear in the edges.
     cells = rng.choice(n * n, rng.binomial(n * n, p), replace=False, shuffle=False)
@@ -26,7 +26,7 @@ def dense(vertices: int, rng: Generator, p: float = 0.5) -> Graph:
     bounds={"ratio": (1e-9, 1e9)},
 )
 def complete(vertices: int, ratio: float = 1) -> Graph:
-    """Every edge."""
+    """The complete bipartite graph, in which every left vertex is joined to every right vertex."""
     shape = split_sides(vertices, ratio)
     left, right = np.indices(shape, np.int32).reshape(2, -1)
     return Graph.from_edges(left, right, shape)
@@ -34,7 +34,7 @@ def complete(vertices: int, ratio: float = 1) -> Graph:
 
 @generator("half", kind="dense", edges=lambda v: equal_share(v, 2) * (equal_share(v, 2) + 1) / 2)
 def half(vertices: int) -> Graph:
-    """u ~ v where u + v < n: one perfect matching, of which greedy finds half."""
+    """A full triangular matrix with a unique perfect matching; greedy matches only half of the vertices."""
     n = equal_share(vertices, 2)
     left, mirrored = np.triu_indices(n)
     return Graph.from_edges(left, mirrored - left, (n, n))

@@ -1,4 +1,4 @@
-"""Stand-ins for real sparse matrices, at any size: rows are on the left, and columns on the right."""
+"""Synthetic versions of real sparse matrices. Rows are the left vertices, and columns the right vertices."""
 
 from itertools import product
 from math import inf
@@ -25,10 +25,11 @@ def _mesh_edges(vertices: int, dimensions: int, diagonal: bool) -> int:
 
 @generator("mesh", kind="matrix", edges=_mesh_edges, bounds={"dimensions": (2, 3)})
 def mesh(vertices: int, dimensions: int = 2, diagonal: bool = True) -> Graph:
-    """The stencil of a square cut into triangles, or of a cube cut into tetrahedra."""
+    """A finite-element matrix: a square meshed with triangles, or a cube meshed with tetrahedra."""
     side = _mesh_side(vertices, dimensions)
     points = np.arange(side**dimensions, dtype=np.int32).reshape((side,) * dimensions)
-    rows, columns = ([points.ravel()] * diagonal for _ in range(2))
+    rows = [points.ravel()] if diagonal else []
+    columns = rows.copy()
     for step in list(product((0, 1), repeat=dimensions))[1:]:  # a point is joined to each corner of its cell
         near = points[tuple(slice(side - each) for each in step)].ravel()
         far = points[tuple(slice(each, None) for each in step)].ravel()
@@ -39,7 +40,7 @@ def mesh(vertices: int, dimensions: int = 2, diagonal: bool = True) -> Graph:
 
 @generator("rmat", kind="matrix", edges=lambda v, degree: degree * v / 2, bounds={"degree": (0, inf)})
 def rmat(vertices: int, rng: Generator, degree: float = 8) -> Graph:
-    """R-MAT, skewed like a web graph or a circuit: each entry picks a quadrant recursively."""
+    """A random R-MAT matrix, whose degrees are skewed like those of a web graph or a circuit."""
     n = equal_share(vertices, 2)
     wanted, ends = round(degree * n), np.empty((2, 0), np.int32)
     while ends.shape[1] < wanted:  # the matrix is the top left corner of one whose side is a power of 2
@@ -61,7 +62,7 @@ def rmat(vertices: int, rng: Generator, degree: float = 8) -> Graph:
     bounds={"degree": (1, inf), "ratio": (1e-9, 1e9)},
 )
 def tall(vertices: int, rng: Generator, degree: float = 16, ratio: float = 3) -> Graph:
-    """An overdetermined system: more rows than columns, of very unequal lengths."""
+    """A random matrix with more rows than columns, and with rows of very unequal lengths."""
     n_rows, n_columns = split_sides(vertices, ratio)
     rows = np.repeat(np.arange(n_rows), rng.geometric(1 / degree, n_rows))
     columns = (n_columns * rng.random(len(rows)) ** 2).astype(np.int32)

@@ -17,7 +17,7 @@ def _random_edges(vertices: int, degree: float, ratio: float) -> int:
 
 @generator("random", kind="random", edges=_random_edges, bounds={"degree": (0, inf), "ratio": (1e-9, 1e9)})
 def random(vertices: int, rng: Generator, degree: float = 3, ratio: float = 1) -> Graph:
-    """Distinct uniform edges, `degree` for each left vertex."""
+    """A sparse, uniformly random graph, with `degree` edges per left vertex on average."""
     n_left, n_right = split_sides(vertices, ratio)
     cells = rng.choice(n_left * n_right, _random_edges(vertices, degree, ratio), replace=False, shuffle=False)
     return Graph.from_edges(cells // n_right, cells % n_right, (n_left, n_right))
@@ -30,10 +30,12 @@ def _k_out_edges(vertices: int, k: int, load: float) -> int:
 
 @generator("k-out", kind="random", edges=_k_out_edges, bounds={"k": (0, inf), "load": (1e-9, 1e9)})
 def k_out(vertices: int, rng: Generator, k: int = 3, load: float = 0.9) -> Graph:
-    """Each left vertex picks `k` distinct right ones, as in cuckoo hashing."""
+    """Each left vertex picks `k` distinct right vertices at random, as in cuckoo hashing."""
     n_left, n_right = split_sides(vertices, load)
     k = min(k, n_right)
-    if 4 * k > n_right:  # repeats would be common, and a permutation a row is linear in the output here
+    if (
+        4 * k > n_right
+    ):  # repeats would be common, and permuting all right vertices for each row costs only O(k)
         picks = rng.permuted(np.tile(np.arange(n_right, dtype=np.int32), (n_left, 1)), axis=1)[:, :k]
     else:
         picks = np.sort(rng.integers(n_right, size=(n_left, k)))
@@ -49,7 +51,7 @@ def k_out(vertices: int, rng: Generator, k: int = 3, load: float = 0.9) -> Graph
 
 @generator("zipf", kind="random", edges=lambda v, degree: degree * v / 2, bounds={"degree": (0, inf)})
 def zipf(vertices: int, rng: Generator, degree: float = 5) -> Graph:
-    """Skewed degrees: u ~ v is drawn with probability proportional to 1/((u+1)(v+1))."""
+    """A sparse random graph whose degrees follow Zipf's law, so a few vertices have very high degree."""
     n = equal_share(vertices, 2)
     weights = 1 / np.arange(1, n + 1)
     left, right = rng.choice(n, (2, round(degree * n)), p=weights / weights.sum())
@@ -63,7 +65,7 @@ def zipf(vertices: int, rng: Generator, degree: float = 5) -> Graph:
     bounds={"degree": (0, inf), "groups": (1, inf)},
 )
 def grouped(vertices: int, rng: Generator, degree: float = 5, groups: int = 32) -> Graph:
-    """A ring of groups; neighbours come from a vertex's own group and the two beside it."""
+    """A ring of groups of vertices, with random edges within each group and between adjacent groups."""
     group_size = equal_share(vertices, 2 * groups)
     n = groups * group_size
     left = np.repeat(np.arange(n), rng.poisson(degree, n))
@@ -74,7 +76,7 @@ def grouped(vertices: int, rng: Generator, degree: float = 5, groups: int = 32) 
 
 @generator("grid", kind="random", edges=lambda v, holes: 2 * v * (1 - holes), bounds={"holes": (0, 0.9)})
 def grid(vertices: int, rng: Generator, holes: float = 0.05) -> Graph:
-    """A square lattice, coloured as a chessboard, with a share of its cells removed."""
+    """A square grid with random holes, whose two sides are the colours of a chessboard."""
     side = nearest_order(vertices, lambda side: side * side - round(holes * side * side))
     present = np.ones((side, side), bool)
     present.flat[rng.choice(side * side, round(holes * side * side), replace=False)] = False

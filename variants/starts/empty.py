@@ -8,7 +8,7 @@ from ..toolkit.search import all_free
 
 @start_heuristic("empty", origin="the default")
 def empty(graph: Graph) -> Matching:
-    """No pairs."""
+    """Start from the empty matching."""
     matching = unchecked_matching(graph, all_free(graph.n_left), None, 0)
     matching.size = 0  # saves the pass that would count the pairs
     return matching

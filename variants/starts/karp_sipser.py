@@ -144,7 +144,7 @@ def _guess_at_random(left: PeelSide, right: PeelSide, seed: int) -> int:
 
 @start_heuristic("karp-sipser", origin="Karp and Sipser 1981", bounds={"seed": (0, inf)})
 def karp_sipser(graph: Graph, random: bool = False, seed: int = 0) -> Matching:
-    """Match a vertex with one free neighbour while there is one, and otherwise be greedy.
+    """Match any vertex that has only one free neighbour; when no such vertex exists, pick an edge greedily.
 
     With `random`, the greedy step takes a random edge, drawn with `seed`, instead of the next left vertex.
     """

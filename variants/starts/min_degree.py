@@ -28,7 +28,7 @@ class BucketQueue(NamedTuple):
     degree: Indices
     vertices: Indices
     position: Indices  # each vertex's index in `vertices`
-    bucket_start: Indices  # for a degree, the index of its first vertex, unless the head has passed that
+    bucket_start: Indices  # for each degree, the index of its first vertex; it may lag behind the head
 
 
 @kernel
@@ -95,7 +95,7 @@ def _match_all(left: QueueSide, right: QueueSide, queue: BucketQueue) -> int:
 
 @start_heuristic("min-degree", origin="folklore")
 def min_degree(graph: Graph) -> Matching:
-    """Match a vertex with the fewest free neighbours to its free neighbour with the fewest."""
+    """Repeatedly match a vertex of lowest remaining degree to its free neighbour of lowest degree."""
     search = Search(graph)
     indptr, indices, left_mate, right_mate = search.arrays
     left, right = (

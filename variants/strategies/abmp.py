@@ -108,10 +108,10 @@ def _keep_roots(left_mate: Indices, labels: DistanceLabels, roots: Indices) -> t
     bounds={"cutoff": (0, 1e9), "few": (0, 1e9), "period": (0, 1e9)},
 )
 def abmp(graph: Graph, start: Matching, cutoff: float = 1, few: float = 1, period: float = 0.5) -> Matching:
-    """DFS along distance labels that last across phases; Hopcroft-Karp finishes.
+    """A DFS guided by distance labels that are kept between phases; Hopcroft-Karp finds the last paths.
 
-    Hopcroft-Karp takes over once the path length passes `cutoff`·√V, or once fewer than `few` times that length
-    of free left vertices remain. The labels are made exact between two phases, after `period`·V have been raised.
+    Hopcroft-Karp takes over once the path length passes `cutoff`·√V, or once the free left vertices number fewer
+    than `few` times the path length. A BFS recomputes the labels between two phases, after `period`·V increments.
     """
     search = Search(graph, start)
     indptr, indices, left_mate, right_mate = search.arrays

@@ -85,7 +85,7 @@ def _augment_each(
 
 @strategy("bfs", origin="Duff et al.", bound="O(VE)", laws=Laws(scan_factor=1), one_path_a_phase=True)
 def bfs(graph: Graph, start: Matching, prune: bool = True) -> Matching:
-    """One BFS for each left vertex; the marks of a failed search stay."""
+    """One BFS from each free left vertex; later searches skip the vertices that a failed search reached."""
     search = Search(graph, start)
     parent, queue, path = np.full(graph.n_right, NONE, np.int32), slots(graph.n_right), slots(graph.n_right)
     path_length, path_scans = np.empty((2, min(graph.shape)), np.int64)

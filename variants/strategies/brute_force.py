@@ -62,7 +62,7 @@ def _try_all(
 
 @strategy("brute-force", origin="exhaustive search", bound="exponential")
 def brute_force(graph: Graph, start: Matching) -> Matching:
-    """Try every matching; declines all but tiny graphs."""
+    """Tries every matching, so it accepts only tiny graphs."""
     if graph.n_vertices > MAX_VERTICES or math.prod((np.diff(graph.indptr) + 1).tolist()) > MAX_CANDIDATES:
         raise DeclinedError(
             f"brute-force takes at most {MAX_VERTICES} vertices and {MAX_CANDIDATES:,} candidate matchings"

@@ -114,7 +114,7 @@ def finish(search: Search, back: tuple[Indices, Indices]) -> None:
     laws=Laws(strict=True, scan_factor=2),
 )
 def hk_backward(graph: Graph, start: Matching) -> Matching:
-    """The DFS starts at the free right vertices and climbs back."""
+    """Hopcroft-Karp whose DFS runs backwards through the BFS layers, from the free right vertices."""
     search = Search(graph, start)
     search.count(2 * graph.n_edges)
     finish(search, transpose(graph))

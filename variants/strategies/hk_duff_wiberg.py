@@ -65,7 +65,7 @@ def _augment_unlayered(
 
 @strategy("hk-duff-wiberg", origin="Hopcroft-Karp: Duff and Wiberg", bound="O(VE)", laws=Laws(scan_factor=4))
 def hk_duff_wiberg(graph: Graph, start: Matching, lookahead: bool = True) -> Matching:
-    """A phase of hk-backward, then a DFS over all edges from each free right vertex."""
+    """Hopcroft-Karp with an extra DFS in each phase, which also takes paths longer than the shortest."""
     search = Search(graph, start)
     back = (*transpose(graph), search.left_mate, search.right_mate)
     search.count(2 * graph.n_edges)

@@ -95,7 +95,7 @@ def _augment(
     laws=Laws(strict=True, scan_factor=2, agrees_with="hk-sentinel"),
 )
 def hk_oriented(graph: Graph, start: Matching) -> Matching:
-    """Edges directed by the matching; one full BFS over both sides."""
+    """Hopcroft-Karp on a graph directed by the matching; its BFS labels both sides and never stops early."""
     search = Search(graph, start)
     left_distance, right_distance, work = scratch(graph.n_left), scratch(graph.n_right), slots(graph.n_left)
     while True:

@@ -82,7 +82,7 @@ def _augment(
     laws=Laws(sharp_bound=True, scan_factor=2),
 )
 def hk_relaxed(graph: Graph, start: Matching) -> Matching:
-    """A full BFS, then a DFS that accepts a free vertex at any depth."""
+    """Hopcroft-Karp whose DFS accepts a free vertex in any BFS layer, not only in the nearest."""
     search = Search(graph, start)
     depth, work, cursor = scratch(graph.n_left), slots(graph.n_left), slots(graph.n_left)
     while True:

@@ -97,7 +97,7 @@ def finish(search: Search) -> None:
     laws=Laws(strict=True, scan_factor=2),
 )
 def hk_sentinel(graph: Graph, start: Matching) -> Matching:
-    """Depths on the left side only; a NIL vertex stops the BFS."""
+    """Hopcroft-Karp whose BFS labels only left vertices, and stops at the nearest free right vertex."""
     search = Search(graph, start)
     finish(search)
     return search.result()

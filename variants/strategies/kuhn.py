@@ -56,7 +56,7 @@ def _augment_each(
 
 @strategy("kuhn", origin="Korean text", bound="O(VE)", one_path_a_phase=True)
 def kuhn(graph: Graph, start: Matching) -> Matching:
-    """One DFS for each left vertex, with fresh visited marks."""
+    """One DFS from each free left vertex, with the visited marks reset for every search."""
     search = Search(graph, start)
     visited_by = np.full(graph.n_right, NONE, np.int32)
     stack, cursor = slots(graph.n_left), slots(graph.n_left)

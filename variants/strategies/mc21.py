@@ -69,7 +69,7 @@ def _augment_each(
 
 @strategy("mc21", origin="Duff 1981", bound="O(VE)", laws=Laws(scan_factor=2), one_path_a_phase=True)
 def mc21(graph: Graph, start: Matching, prune: bool = True) -> Matching:
-    """One DFS with lookahead for each left vertex; the marks of a failed search stay."""
+    """One DFS from each free left vertex, which checks for a free neighbour before it goes deeper."""
     search = Search(graph, start)
     visited_by, visited = np.full(graph.n_right, NONE, np.int32), slots(graph.n_right)
     ahead, stack, cursor = graph.indptr.copy(), slots(graph.n_left), slots(graph.n_left)

@@ -144,7 +144,7 @@ def _flip_paths(forest: Forest, path: Indices) -> tuple[int, int]:
 
 @kernel
 def _release(forest: Forest, released: Indices) -> tuple[int, int, int]:
-    """Take the flipped trees apart; return the number of right vertices released, and of each side's kept."""
+    """Take the flipped trees apart; return the numbers of released right, kept left and kept right vertices."""
     n_released = kept_left = kept_right = 0
     for u in range(len(forest.root)):
         if _is_growing(forest, u):
@@ -162,10 +162,11 @@ def _release(forest: Forest, released: Indices) -> tuple[int, int, int]:
     "ms-bfs-graft", origin="Azad, Buluç and Pothen 2015", bound="O(VE log V)", bounds={"alpha": (0, 1e3)}
 )
 def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
-    """BFS trees from all free left vertices; flipped trees are grafted onto the others.
+    """BFS trees from all free left vertices; a tree that finds a path gives its vertices to the others.
 
     A level is scanned bottom-up if the frontier has more than 1/`alpha` as many vertices as are unvisited on the
-    right. The forest is rebuilt if it keeps fewer than 1/`alpha` as many as it releases. So 0 switches both ideas off.
+    right. The forest is rebuilt if it keeps fewer than 1/`alpha` as many as it releases. So `alpha=0` is plain
+    multi-source BFS, with neither bottom-up levels nor grafting.
     """
     search = Search(graph, start)
     indptr, indices, left_mate, right_mate = search.arrays

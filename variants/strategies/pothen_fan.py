@@ -97,7 +97,7 @@ def rounds(search: Search, fairness: bool = True, lookahead: bool = True) -> Ite
 
 @strategy("pothen-fan", origin="Pothen and Fan; Duff et al.", bound="O(VE)", laws=Laws(scan_factor=2))
 def pothen_fan(graph: Graph, start: Matching, fairness: bool = True, lookahead: bool = True) -> Matching:
-    """Disjoint DFS runs with lookahead; the scan direction flips each phase."""
+    """Each phase runs vertex-disjoint DFS searches from all free left vertices, with no BFS (PF+)."""
     search = Search(graph, start)
     for entry in rounds(search, fairness, lookahead):
         search.record(*entry)

@@ -85,7 +85,7 @@ def _push(
 
 @strategy("push-relabel", origin="Cherkassky et al.; Kaya et al.", bound="O(VE)", bounds={"period": (0, 1e9)})
 def push_relabel(graph: Graph, start: Matching, period: float = 0.5) -> Matching:
-    """FIFO double pushes, with a global relabel every `period`·V of them."""
+    """Push-relabel in FIFO order, with a BFS that recomputes all labels every `period`·V pushes."""
     search = Search(graph, start)
     back = transpose(graph)
     search.count(2 * graph.n_edges)

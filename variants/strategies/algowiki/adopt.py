@@ -1,8 +1,8 @@
-"""Our own repair of Algowiki's formulation, which joins arborescences and keeps the √V bound.
+"""Our own repair of Algowiki's formulation, which joins search trees and keeps the bound of O(√V) phases.
 
-Each phase regrows the forest, the left runs and the right runs by one level in turn, until an edge links the
+Each phase regrows the forest. The left trees and the right trees take turns to add a level, until an edge links the
 two frontiers. A join removes only the vertices on its path from the forest. A vertex that thereby loses its
-parent is adopted by another neighbour one level up. If it has none, it is removed too, and orphans its children.
+parent is adopted by another neighbour one level up. If it has none, it is removed too, and its children lose their parent.
 Invariant: every even vertex in the forest has a path within the forest, as long as its level, up to a free root.
 So the joins of a phase are a maximal set of shortest augmenting paths.
 Time: O(E√V). A phase scans an edge at most four times: to join, to grow, to find orphans and to adopt.
@@ -27,9 +27,7 @@ class Levels(NamedTuple):
     even_level: Indices  # NONE unless the vertex is even and in the forest
     odd_level: Indices  # NONE unless the vertex is odd and in the forest
     parent: Indices  # for an odd vertex, the even one that it hangs from at present
-    n_parents: (
-        Indices  # for an odd vertex, its neighbours one level up, less those whose removal was processed
-    )
+    n_parents: Indices  # for an odd vertex, how many neighbours one level up may still be in the forest
     cursor: Indices  # for an odd vertex, where the search for its next parent resumes
     queue: Indices  # even vertices, level by level: the left ones from slot 0, the right ones from n_left
     lost: Indices  # a stack of (even vertex, its level) that were removed, and whose children are unprocessed
@@ -158,7 +156,7 @@ def _phase(levels: Levels, n_left: int) -> tuple[int, int, int]:
     "algowiki-adopt", origin="ours, from Algowiki", bound="O(E√V)", laws=Laws(strict=True, scan_factor=4)
 )
 def algowiki_adopt(graph: Graph, start: Matching) -> Matching:
-    """Joined arborescences in which orphans are adopted; keeps the bound."""
+    """Like algowiki, but a join removes only its own path from the trees, which restores the √V bound."""
     search = Search(graph, start)
     with two_sided(search) as arrays:
         n = graph.n_vertices

@@ -46,7 +46,7 @@ def _iterate(
 ) -> tuple[int, int, int, int, int, int]:
     """Iterate until runs are joined or none is left.
 
-    Return the queue's length, the runs left, the fruitless iterations' scans, and the phase's trace entry.
+    Return the queue's length, the number of runs left, the scans of iterations without a join, and the trace entry.
     """
     fruitless_scans = 0
     while n_runs:
@@ -61,7 +61,7 @@ def _iterate(
 
 @strategy("algowiki-literal", origin="Algowiki, as written", bound="O(VE)", exact=False)
 def algowiki_literal(graph: Graph, start: Matching) -> Matching:
-    """The same runs as the text gives them; misses some augmenting paths."""
+    """Algowiki's BFS trees from both sides, exactly as published; it misses some augmenting paths."""
     search = Search(graph, start)
     with two_sided(search) as arrays:
         forest, n_queued = new_forest(*arrays)

@@ -3,7 +3,7 @@
 The repair: a run with an empty queue waits instead of being dropped, and when a join releases vertices,
 their even neighbours are queued again.
 Invariant: every neighbour of an even vertex that is not queued is held, as an odd vertex, or is queued.
-So when every queue is empty, the arborescences are the text's Hungarian forest.
+So when every queue is empty, the trees are the text's Hungarian forest.
 Time: O(VE), not the text's O(E√V), because one run can hold every useful vertex and allow one join a phase.
 """
 
@@ -34,7 +34,7 @@ def _requeue(forest: Forest, n_queued: int, n_released: int) -> tuple[int, int]:
 def _iterate(forest: Forest, n_queued: int) -> tuple[int, int, int, int, int]:
     """Iterate until runs are joined or every queue is empty.
 
-    Return the queue's length, the scans of the fruitless iterations, and the phase's entry in the trace.
+    Return the queue's length, the scans of the iterations without a join, and the phase's entry in the trace.
     """
     fruitless_scans = 0
     while n_queued:
@@ -50,7 +50,7 @@ def _iterate(forest: Forest, n_queued: int) -> tuple[int, int, int, int, int]:
 
 @strategy("algowiki", origin="Algowiki, repaired", bound="O(VE)")
 def algowiki(graph: Graph, start: Matching) -> Matching:
-    """Lasting BFS runs from both sides, joined across an edge."""
+    """Keeps a BFS tree for every free vertex of both sides, and augments where an edge joins two trees."""
     search = Search(graph, start)
     with two_sided(search) as arrays:
         forest, n_queued = new_forest(*arrays)

@@ -25,7 +25,7 @@ from .side import (
 
 Marks = NDArray[np.bool_]
 
-# The scans that a round of pushes may spend: per edge before any global relabel, and then per scan of that relabel.
+# A round of pushes may spend _FIRST_BUDGET scans per edge, or after a global relabel, _LATER_BUDGET times its scans.
 _FIRST_BUDGET, _LATER_BUDGET = 2, 0.75
 
 

@@ -1,7 +1,7 @@
 """Rounds that repair a greedy matching from the left side alone, so that no transpose is built.
 
 Each right vertex has a one-byte label: 0 if it is free, DEAD if no alternating path leads from it to a free vertex,
-and otherwise a guess at that path's length. The guesses only steer, so a wrong one costs time but never a pair.
+and otherwise a guess at that path's length. Guesses only guide the search, so a wrong one just costs time.
 A root is a free left vertex that may still have an augmenting path. A round takes O(E) time. It has two parts:
 
 - Pushes for E / 2 scans, as in `strategies/push_relabel.py` but with no global relabel. They find most paths at
@@ -23,10 +23,10 @@ Labels = NDArray[np.uint8]
 
 _DEAD = 255
 _STUCK = 16  # pushes stop once every root sees only labels this high, as they are then going in circles
-SLOW = 4  # progress is slow if it deals with under one root in this many
+SLOW = 4  # progress is slow if it matches or rules out fewer than 1/SLOW of the roots
 
-# Once under one left vertex in _FEW_ROOTS is a root, ties between labels are broken in a scrambled order. Always taking
-# the lowest index would lead away from the free vertices of a mesh, which a greedy pass leaves at high indices.
+# Once fewer than 1/_FEW_ROOTS of the left vertices are roots, ties between labels are broken in a scrambled order.
+# Always taking the lowest index would lead away from a mesh's free vertices, which greedy leaves at high indices.
 _FEW_ROOTS, _SCRAMBLE = 16, 0x9E3779B1
 
 
@@ -34,7 +34,7 @@ _FEW_ROOTS, _SCRAMBLE = 16, 0x9E3779B1
 def _push_roots(
     arrays: tuple[Any, ...], labels: Labels, roots: Unsigned, n_roots: int, n_open: int
 ) -> tuple[int, int, int]:
-    """Let each root take its lowest neighbour, whose mate becomes a root; return the roots, gain and scans."""
+    """Give each root its neighbour of lowest label, whose mate becomes a root; return the roots, gain and scans."""
     indptr, indices, mate, other_mate = arrays
     gained = scans = best = 0
     while n_roots and gained < n_open and 2 * scans < len(indices) and high(best) < _STUCK:

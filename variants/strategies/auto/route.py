@@ -28,7 +28,7 @@ from .side import NO_MATE, Packed, Side, Unsigned, mirror
 
 # A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
 _THIN_ROW = 3  # a graph is thin if no row is longer
-_PATIENCE = 128  # its greedy pass may leave one left vertex in this many free
+_PATIENCE = 128  # on a thin graph, the greedy pass may leave 1/_PATIENCE of the left vertices free
 _MAX_REPAIRS = 12
 
 
@@ -161,7 +161,7 @@ def _try_tuned_stages(search: Search, from_empty: bool) -> bool:
 
 @strategy("auto", origin="ours", bound="O(E√V)")
 def auto(graph: Graph, start: Matching) -> Matching:
-    """The fastest exact route: greedy, repairs, peeling, push-relabel, then Hopcroft-Karp."""
+    """The tuned default: greedy, local searches, Karp-Sipser, push-relabel and Hopcroft-Karp, as needed."""
     search = Search(graph, start)
     if graph.n_edges and not _try_tuned_stages(search, from_empty=not start.size):
         finish(search)

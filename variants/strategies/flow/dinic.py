@@ -65,7 +65,7 @@ def _blocking_flow(network: Network, level: Indices, cursor: Arcs, path: Arcs) -
 
 @strategy("dinic", origin="Korean text", bound="O(E√V)", laws=Laws(strict=True, scan_factor=4))
 def dinic(graph: Graph, start: Matching) -> Matching:
-    """Level graphs and blocking flows in a flow network."""
+    """Dinic's maximum flow algorithm: each phase pushes a blocking flow through a level graph."""
     search = Search(graph, start)
     network = build_network(search)
     n_nodes = graph.n_vertices + 2
@@ -75,9 +75,7 @@ def dinic(graph: Graph, start: Matching) -> Matching:
         if level[network.sink] == INFINITY:
             search.count(bfs_scans)
             break
-        length = (
-            int(level[network.sink]) - 2
-        )  # the arcs at the source and the sink are not edges of the graph
+        length = int(level[network.sink]) - 2  # without the arcs at the source and the sink
         flow, dfs_scans = _blocking_flow(network, level, network.first.copy(), path)
         search.record(length, flow, bfs_scans + dfs_scans)
     read_flow(network, search.left_mate)

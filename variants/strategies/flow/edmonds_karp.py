@@ -48,7 +48,7 @@ def _push_along_shortest(
     "edmonds-karp", origin="Korean text", bound="O(VE)", laws=Laws(shortest_paths=True), one_path_a_phase=True
 )
 def edmonds_karp(graph: Graph, start: Matching) -> Matching:
-    """Shortest augmenting paths, one at a time, in a flow network."""
+    """The Edmonds-Karp maximum flow algorithm: one BFS for each shortest augmenting path."""
     search = Search(graph, start)
     network = build_network(search)
     n_nodes = graph.n_vertices + 2
