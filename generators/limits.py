@@ -13,7 +13,7 @@ MAX_VERTICES = 10**9
 # Enough to build a graph, match it with the default strategy and certify the answer.
 BYTES_PER_EDGE = 32
 BYTES_PER_VERTEX = 56
-_ALWAYS_AVAILABLE = 1 << 26  # bytes; a smaller graph is not worth asking the system about
+_ALWAYS_AVAILABLE = 1 << 26  # bytes; for a smaller graph, skip the check of the available memory
 
 
 def check_size(n_vertices: float, n_edges: float) -> None:

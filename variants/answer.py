@@ -33,6 +33,8 @@ class Vertices:
 
 
 class Answer:
+    """A maximum matching with its vertex cover and its unmatched vertices. Any other matching is refused."""
+
     def __init__(self, matching: Matching, search: Mapping[str, Any]) -> None:
         """`search` says how the matching was found: the strategy, and its counts."""
         self.matching, self.search = matching, search
@@ -62,9 +64,8 @@ class Answer:
             neighbours, covered = self._both(mirrored.right, mirrored.left)
         else:
             return None
-        return replace(
-            covered, indices=np.delete(np.arange(len(covered.side_labels)), covered.indices)
-        ), neighbours
+        uncovered = np.delete(np.arange(len(covered.side_labels)), covered.indices)
+        return replace(covered, indices=uncovered), neighbours
 
     def to_json(self) -> str:
         proof: dict[str, Any] = {
@@ -86,7 +87,7 @@ class Answer:
         return Vertices("left", left, graph.left_labels), Vertices("right", right, graph.right_labels)
 
 
-def short_answer_json(matching: Matching, search: Mapping[str, Any]) -> str:
+def not_maximum_json(matching: Matching, search: Mapping[str, Any]) -> str:
     """Describe a matching that is not maximum, with an augmenting path (left, right, ...) in place of a proof."""
     sides, path = (matching.graph.left_labels, matching.graph.right_labels), []
     try:

@@ -18,7 +18,7 @@ from .toolkit.prefetch import prefetch
 
 _NONE = -1
 _PATH_SHOWN = 24
-_FAR, _MIDDLE = 24, 16  # how far ahead of their use a row's pointer and the row are fetched
+_FAR, _MIDDLE = 24, 16  # prefetch distances, in queue entries, for a row's pointer and for the row
 
 
 @dataclass(frozen=True, eq=False)

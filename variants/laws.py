@@ -26,8 +26,8 @@ STATEMENTS = {
 class Laws:
     """What a strategy promises about its trace. Sweeps and the cross-check test every run against it.
 
-    shortest_paths: it augments along shortest paths only.
-    strict: moreover, each phase takes a maximal set of them.
+    shortest_paths: the strategy augments along shortest paths only.
+    strict: each phase augments along a maximal set of disjoint shortest paths.
     sharp_bound: its shortest augmenting path grows in every phase, which bounds the phases. `strict` implies it.
     scan_factor: a phase scans at most this many times V + E entries.
     agrees_with: it gives the same pairs, lengths and augmentations as the strategy of this name.

@@ -1,4 +1,4 @@
-"""The graphs that a strategy or a program is built for."""
+"""Limits on the size and shape of the graphs that a strategy or a program accepts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace

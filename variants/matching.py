@@ -39,7 +39,7 @@ class NotMaximumError(CertificateError):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Trace:
-    """One entry per phase. `path_length` is the edges in the phase's longest path, or 0 if it follows no paths."""
+    """One entry per phase. `path_length` counts the edges of the phase's longest path, or is 0 if none is traced."""
 
     path_length: NDArray[np.int64]
     augmentations: NDArray[np.int64]
@@ -74,7 +74,7 @@ def _trace_of(columns: bytes | NDArray[np.int64]) -> Trace:
 class Matching:
     """Pairs of a graph's vertices: `left_to_right[u]` is the mate of left vertex u, or -1 if it is free.
 
-    Construction checks that the pairs are in range and disjoint; `verify` checks all the rest.
+    Construction checks that the pairs are in range and disjoint; `verify` checks that they are edges, and maximum.
     `edge_scans` is the whole run's count, which may exceed the trace's: a round that finds no path is not a phase.
     `metrics` holds any other numbers that the strategy counted, by name.
     """
@@ -174,6 +174,7 @@ def not_a_graph(caller: str, value: object) -> InputError:
 
 
 def integers(values: Any, name: str) -> NDArray[Any]:
+    """Return the values as a flat array of integers, or raise an InvalidMatchingError that calls them `name`."""
     try:
         array = np.asarray(values)
     except (TypeError, ValueError) as error:

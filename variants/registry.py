@@ -19,7 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 class DeclinedError(InputError):
-    """A strategy does not take this graph or this start. A sweep records the run as `skipped`."""
+    """A strategy does not accept this graph or this start. A sweep records the run as `skipped`."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ Parameterised = TypeVar("Parameterised", Strategy, Start)
 
 
 def keywords(origin: str) -> list[str]:
-    """Return the proper names in a strategy's origin, which are what people try before its own name."""
+    """Return the proper names in a strategy's origin, such as "Hopcroft-Karp", for "did you mean" hints."""
     return re.findall(r"[A-Z][\w-]+", origin)
 
 
@@ -106,9 +106,9 @@ def strategy(
     """Register `function(graph)` or `function(graph, start)`, which returns `left_to_right` or a Matching.
 
     Its further keywords are its parameters, and `bounds` gives the closed range of each numeric one.
-    `exact=False` allows a matching that is not maximum. With `one_path_a_phase`, sweeps keep the trace's
-    totals only. `prepare(graph)` runs outside the timing, and its result is passed in place of the graph.
-    So does `convert(result, graph)`, which makes the answer of what the function returned.
+    `exact=False` allows a matching that is not maximum. With `one_path_a_phase`, sweeps keep only the
+    trace's totals. `prepare(graph)` runs outside the timing, and its result is passed in place of the graph.
+    `convert(result, graph)` also runs outside the timing, and turns the function's result into the answer.
     `requires` names the installed distribution that does the work; its version counts as part of the code.
     `limits` says which graphs it is built for: min_side, max_side, min_edges, max_edges and square.
     `returns` is the form of its answer: "left" or "right" for that side's mates, "both" for a pair of mate

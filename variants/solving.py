@@ -20,7 +20,7 @@ def solve(graph: Graph, strategy: str = "auto", start: str | Matching = "empty",
     """Match a graph, beginning with `start`: a start heuristic such as "greedy", or a Matching of this graph.
 
     `params` are the strategy's parameters, which its label may give too: "push-relabel(period=2)".
-    The result is always a matching of the graph. `verify` proves that it is a maximum one.
+    The result is always a matching of the graph. Call `verify` to prove that it is maximum.
     """
     if not isinstance(graph, Graph):
         raise not_a_graph("solve", graph)

@@ -65,7 +65,7 @@ def command(
     """Find a maximum matching of one graph, and prove that it is maximum."""
     from ...generators import InputError
     from ...variants import Matching, solve
-    from ...variants.answer import JUDGE_SUFFIXES, Answer, answer_writer, short_answer_json
+    from ...variants.answer import JUDGE_SUFFIXES, Answer, answer_writer, not_maximum_json
     from ...variants.labels import make_label, split_label
     from ..programs.program import named
 
@@ -89,7 +89,7 @@ def command(
         "metrics": dict(outcome.metrics),
     }
     if as_json and outcome.status == "suboptimal" and outcome.left_to_right is not None:
-        print(short_answer_json(Matching(graph, outcome.left_to_right), search))
+        print(not_maximum_json(Matching(graph, outcome.left_to_right), search))
     if outcome.status != "ok" or outcome.broken_laws:
         state = "broke a law" if outcome.status == "ok" else outcome.status
         note(f"{strategy}: {state}: {outcome.explanation}\n{outcome.traceback}".rstrip())

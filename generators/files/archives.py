@@ -20,7 +20,7 @@ from .source import Source, printable_name, quote
 _TAR = re.compile(rb"(?s).{257}ustar(?:[\x00 ]{2}|\x0000)")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
-_ADVICE = "unpack the one to read"
+_ADVICE = "unpack the file that you want to read"
 
 
 @dataclass(frozen=True)

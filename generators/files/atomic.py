@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write a file atomically, so that a failure never leaves it half-written."""
 
 import os
 import shutil

@@ -27,7 +27,7 @@ class OddCycleError(Exception):
         return f"the odd cycle {' - '.join(shown)} - {shown[0]}, of length {len(self.cycle):,}"
 
 
-def split_sides(graph: Graph) -> Graph:
+def split_undirected(graph: Graph) -> Graph:
     """Merge each left vertex with the right vertex of the same label, and two-colour the result."""
     first, second, nodes = _as_undirected(graph)
     try:
@@ -40,7 +40,7 @@ def split_sides(graph: Graph) -> Graph:
 
 
 def has_other_sides(graph: Graph) -> bool:
-    """Return whether some label has edges on both sides, and `split_sides` would succeed."""
+    """Return whether some label has edges on both sides, and `split_undirected` would succeed."""
     first, second, nodes = _as_undirected(graph)
     if (first == second).any() or not np.isin(first, second).any():
         return False

@@ -9,7 +9,7 @@ from itertools import islice
 
 from ..graph import Graph
 from ..limits import MAX_VERTICES
-from .colouring import split_sides
+from .colouring import split_undirected
 from .entries import EntryFormat, IndexColumn, read_entries
 from .source import Options, Source
 
@@ -52,7 +52,7 @@ def read_konect(source: Source, options: Options) -> Graph:
     if options.undirected and banner and banner[1] == b"bip":
         source.note(head[0], "a 'bip' network has its two sides, so --undirected was ignored")
         return graph
-    return split_sides(graph) if options.undirected else graph
+    return split_undirected(graph) if options.undirected else graph
 
 
 def _index(side: str, size: int, base: int) -> IndexColumn:

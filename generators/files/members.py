@@ -67,7 +67,7 @@ def _only_graph_file(source: Source, names: list[str]) -> str:
 
 
 def _may_hold_data(name: str) -> bool:
-    is_citation = PurePosixPath(name.lower()).name in ("citation", "citation.txt")  # perhaps of a network
+    is_citation = PurePosixPath(name.lower()).name in ("citation", "citation.txt")  # may be a graph
     return is_citation or bool(_DATA_SUFFIX.fullmatch(format_suffix(name)))
 
 

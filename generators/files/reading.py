@@ -11,7 +11,7 @@ from typing import BinaryIO
 from ..errors import InputError
 from ..graph import Graph
 from .archives import open_input
-from .colouring import split_sides
+from .colouring import split_undirected
 from .compression import format_suffix, load
 from .csv import read_csv
 from .csv.separators import parse_separator
@@ -156,10 +156,9 @@ def _read_as(format: str, source: Source, options: Options) -> Graph:
     if unused := [f"--{name}" for name in given if name not in applicable]:
         source.note(None, f"read as {format}, which ignores {' and '.join(unused)}")
     graph = reader(source, options)
-    if (
-        not options.undirected or "undirected" not in applicable or format == "konect"
-    ):  # read_konect splits the sides
+    # read_konect applies --undirected itself, because its banner may overrule the flag.
+    if not options.undirected or "undirected" not in applicable or format == "konect":
         return graph
     if isinstance(graph.left_labels, range) and graph.n_left != graph.n_right:
         raise InputError(f"--undirected needs a square matrix, not {graph.n_left:,} by {graph.n_right:,}")
-    return split_sides(graph)
+    return split_undirected(graph)

@@ -70,7 +70,7 @@ class Source:
         return [int(word) for word in words]
 
     def check_size(self, where: SourceLine | int, n_vertices: int, n_edges: int) -> None:
-        """Refuse a graph that exceeds the limits. The memory check counts at most one edge a byte of the file."""
+        """Refuse a graph that exceeds the limits. The memory check counts at most one edge per byte of input."""
         try:
             check_size(n_vertices, n_edges if n_edges > MAX_EDGES else min(n_edges, len(self.data)))
         except InputError as error:

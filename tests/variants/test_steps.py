@@ -183,5 +183,5 @@ def test_steps_that_the_real_run_does_not_repeat_are_refused():
         flip_edge(search := Search(graph, start), 0, choices.pop())
         return search.result(Trace([1], [1], [1]))
 
-    with pytest.raises(InputError, match="another matching than its steps"):
+    with pytest.raises(InputError, match="replay gave different matchings"):
         steps(TRAP, "fickle")

@@ -17,10 +17,11 @@ from ..toolkit.reach import code_objects
 from .recorder import Recorder
 from .step import Step
 
-MAX_DRAWN_VERTICES = 80  # of a graph that `matchbench explain` shows; `steps` itself has no limit
+MAX_DRAWN_VERTICES = 80  # the largest graph that `matchbench explain` draws; `steps` itself has no limit
 
 DIVERGED = (
-    "its compiled run gave another matching than its steps; does it draw at random, or read unset memory?"
+    "the compiled run and the step-by-step replay gave different matchings; "
+    "the strategy may use random numbers, or read uninitialised memory"
 )
 
 
@@ -63,7 +64,7 @@ def watch(
 def no_steps(entry: Strategy) -> InputError:
     return InputError(
         f"{entry.name} has no steps to show: only a strategy that keeps its matching in the toolkit's Search "
-        "can be watched. `matchbench solve` gives its answer"
+        "can be replayed. `matchbench solve` gives its answer"
     )
 
 

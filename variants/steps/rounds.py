@@ -1,7 +1,7 @@
 """Group a run's moves into steps, one for each round.
 
 A round ends when the strategy records it. Some strategies record several rounds at once, or return a whole trace
-at the end. Each of those rounds then gets as many moves as its number of augmentations accounts for.
+at the end. The moves are then divided among those rounds by their numbers of augmentations.
 """
 
 from collections.abc import Callable

@@ -24,12 +24,12 @@ class Run:
 
     root: Vertex
     parent: dict[Vertex, Vertex]
-    dropped: bool  # by the end of the round
+    dropped: bool  # whether the strategy has dropped this tree by the end of the round
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A round leads from the matching `before` to `left_to_right`.
+    """One round of search, which changes the matching `before` into the matching `left_to_right`.
 
     `layers` and `runs` show the search just before the round's first flip. Each is None if the strategy has none.
     """

@@ -55,7 +55,7 @@ class MatchingTracker:
         return self._apply(dict(enumerate(mates.tolist())))
 
     def add_edge(self, u: int, v: int) -> Move | None:
-        """Note an edge of a path; return the move once the edges so far lead from a free vertex to another."""
+        """Record an edge of a path; return the move once the recorded edges link two free vertices."""
         if self.mates[u] == v:
             return None
         pairs = self._new_pairs

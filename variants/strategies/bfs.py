@@ -63,7 +63,7 @@ def _augment_each(
     path_length: NDArray[np.int64],
     path_scans: NDArray[np.int64],
 ) -> tuple[int, int]:
-    """Search from each free left vertex, and note each path; return the paths flipped and all scans."""
+    """Search from each free left vertex, and record each path; return the paths flipped and all scans."""
     augmentations = scans = 0
     for root in range(len(left_mate)):
         if left_mate[root] != FREE:

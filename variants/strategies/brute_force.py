@@ -27,9 +27,9 @@ def _try_all(
     choice: Indices,
     taken: NDArray[np.bool_],
 ) -> int:
-    """Leave a largest matching in `best`; return the scans.
+    """Store a largest matching in `best`; return the scans.
 
-    `choice[u]` walks u's row, from one before its start; the row's end stands for leaving u free.
+    `choice[u]` is a cursor that starts just before u's row. A cursor at the row's end means that u stays free.
     """
     n_left = len(best)
     u = size = scans = 0

@@ -51,10 +51,7 @@ def igraph_matching(prepared: Any) -> Any:
 def _to_networkx(graph: Graph) -> Any:
     import networkx
 
-    network = networkx.Graph()
-    network.add_nodes_from(range(graph.n_vertices))
-    network.add_edges_from(_joint_edges(graph).tolist())
-    return networkx.bipartite.hopcroft_karp_matching, network, graph.n_left
+    return networkx.bipartite.hopcroft_karp_matching, graph.to_networkx(), graph.n_left
 
 
 def _from_networkx(mates: dict[int, int], graph: Graph) -> list[int]:

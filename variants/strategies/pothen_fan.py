@@ -7,7 +7,6 @@ Invariant: a matched right vertex stays matched, so a lookahead cursor never nee
 Time: O(VE). A phase scans each entry at most twice, once looking ahead and once descending.
 """
 
-from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -80,9 +79,10 @@ def _phase(
     return longest, augmentations, scans
 
 
-def rounds(search: Search, fairness: bool = True, lookahead: bool = True) -> Iterator[tuple[int, int, int]]:
-    """Run one round at a time, and yield its entry of the trace. The last round is the first that finds no path."""
-    graph = search.graph
+@strategy("pothen-fan", origin="Pothen and Fan; Duff et al.", bound="O(VE)", laws=Laws(scan_factor=2))
+def pothen_fan(graph: Graph, start: Matching, fairness: bool = True, lookahead: bool = True) -> Matching:
+    """Each phase runs vertex-disjoint DFS searches from all free left vertices, with no BFS (PF+)."""
+    search = Search(graph, start)
     visited_in, ahead = np.full(graph.n_right, NONE, np.int32), graph.indptr.copy()
     stack, tried = slots(graph.n_left), slots(graph.n_left)
     for phase in count():
@@ -90,15 +90,7 @@ def rounds(search: Search, fairness: bool = True, lookahead: bool = True) -> Ite
         longest, augmentations, scans = _phase(
             *search.arrays, phase, backwards, lookahead, visited_in, ahead, stack, tried
         )
-        yield longest, augmentations, scans
+        search.record(longest, augmentations, scans)
         if not augmentations:
-            return
-
-
-@strategy("pothen-fan", origin="Pothen and Fan; Duff et al.", bound="O(VE)", laws=Laws(scan_factor=2))
-def pothen_fan(graph: Graph, start: Matching, fairness: bool = True, lookahead: bool = True) -> Matching:
-    """Each phase runs vertex-disjoint DFS searches from all free left vertices, with no BFS (PF+)."""
-    search = Search(graph, start)
-    for entry in rounds(search, fairness, lookahead):
-        search.record(*entry)
+            break
     return search.result()

@@ -10,17 +10,17 @@ from .compiler import hint
 
 @hint
 def show_edge(x: int, y: int, /) -> None:
-    """This edge is on the path that is being flipped. Report at least its unmatched edges, any joining edge first."""
+    """Report an edge of the path being flipped. Report every unmatched edge, starting with any that joins two trees."""
 
 
 @hint
 def show_layers(level: Indices, /) -> None:
-    """A BFS has ended with these levels, and INFINITY where it did not reach."""
+    """Report the levels of a finished BFS. A vertex that it did not reach has the level INFINITY."""
 
 
 @hint
 def show_parent(x: int, parent: int, /) -> None:
-    """Vertex x now hangs from `parent` in a search tree, with its mate below it. NONE takes x out of its tree.
+    """Report x's new parent in a search tree; x's mate becomes its child. The parent NONE removes x from its tree.
 
     Every free vertex is taken to be the root of a tree, unless the strategy names its roots: `show_parent(x, x)`.
     """
@@ -28,4 +28,4 @@ def show_parent(x: int, parent: int, /) -> None:
 
 @hint
 def show_drop(root: int, /) -> None:
-    """The run of this free vertex is dropped, and can no longer be joined."""
+    """Report that the search tree of this free vertex is dropped, and can no longer be joined."""

@@ -28,9 +28,7 @@ class _WideningArray(np.ndarray):
 
 
 class _WatchedArray(_WideningArray):
-    on_read: Callable[[int], object] | None = (
-        None  # stays None on a slice, so reads of a slice are not reported
-    )
+    on_read: Callable[[int], object] | None = None  # stays None on a slice, whose reads are not reported
 
     def __getitem__(self, index: Any) -> Any:
         if self.on_read is not None and isinstance(index, int | np.integer):

@@ -45,7 +45,7 @@ class Instruction(Deferred):
 
 
 class Reach:
-    """All that a function depends on, as it was when this object was made."""
+    """A snapshot of all the code and values that a function depends on."""
 
     def __init__(self, function: Any) -> None:
         self.is_cacheable = True
@@ -58,7 +58,7 @@ class Reach:
         self.digest = self._describe_function(function)
 
     def is_outdated(self) -> bool:
-        """Whether a name has been rebound since, or an array edited. Every call of a kernel pays for this."""
+        """Whether a name has been rebound since, or an array edited. This runs before every call of a kernel."""
         for namespace, name, value in self._globals.values():  # plain loops are faster than `any`
             if namespace.get(name) is not value:
                 return True

@@ -1,4 +1,4 @@
-"""The settings of Numba that can change the code that it generates.
+"""The Numba settings that can change its generated code.
 
 Only the harmless settings are listed, so a setting that a later Numba adds is assumed to matter.
 """

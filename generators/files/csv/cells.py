@@ -91,8 +91,8 @@ def quote_row(cells: list[str]) -> str:
     return quote(", ".join(cells[: filled_width(cells)]))
 
 
-def column(rows: Grid, column: int) -> list[str]:
-    return [cells[column] if column < len(cells) else "" for cells in rows]
+def column(rows: Grid, number: int) -> list[str]:
+    return [cells[number] if number < len(cells) else "" for cells in rows]
 
 
 def share_of_marks(cells: list[str]) -> float:

@@ -85,7 +85,8 @@ def find_columns(preview: Preview, header: bool | None, layout_given: bool) -> E
     if left > right or min(ignored, default=right) < right:
         preview.guesses.append(f"each row is an edge from {quote(names[left])} to {quote(names[right])}")
     if ignored:
-        advice = "" if layout_given else _other_readings(rows[header:], names, left, right, ignored)
+        data = preview.body if header else rows
+        advice = "" if layout_given else _other_readings(data, names, left, right, ignored)
         preview.guesses.append(
             f"the cells in {quote_names([names[n] for n in ignored])} were ignored{advice}"
         )

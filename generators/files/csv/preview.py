@@ -88,7 +88,7 @@ def find_preview(
     else:
         if numbers and layout is None:
             is_first_settled = header is not None and len(numbers) > 1 and len(numbers[0]) > 1
-            check_numbers(source, sample[is_first_settled:], complete)
+            check_numbers(source, sample[1:] if is_first_settled else sample, complete)
         start = _count_titles(sample, separator, header)
     if layout is None and not numbers:
         check_rows(source, sample, start)

@@ -100,9 +100,7 @@ class _Comments:
         self._dialect = dialect
         self._noted: set[bool] = set()
         first = next(source.content((b"#", b"%", b"//")), None)
-        self._preamble = (
-            source.line_number(first.start) if first else 0
-        )  # the last line of the opening comments
+        self._preamble_end = source.line_number(first.start) if first else 0
 
     def is_data(self, number: int, line: str, cells: list[str]) -> bool:
         line = line.strip()
@@ -113,7 +111,7 @@ class _Comments:
         if len(cells) != self._dialect.width:
             return False
         is_data = not COMMENT.match(line)
-        in_preamble = number <= self._preamble and (not is_data or is_edge_header(cells))
+        in_preamble = number <= self._preamble_end and (not is_data or is_edge_header(cells))
         if not in_preamble and is_data not in self._noted:
             self._noted.add(is_data)
             if is_data:

@@ -25,15 +25,8 @@ from .pattern import array_graph, looks_like_adjacency, pattern_graph
 MAGIC = re.compile(rb"(?s).{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)")
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _ARRAY, _COMPRESSED = 14, 15  # types of element
-_CELL, _STRUCT, _OLD_OBJECT, _TEXT, _SPARSE, _DENSE, _OBJECT = (
-    1,
-    2,
-    3,
-    4,
-    5,
-    range(6, 16),
-    17,
-)  # classes of array
+_CELL, _STRUCT, _OLD_OBJECT, _TEXT, _SPARSE, _OBJECT = 1, 2, 3, 4, 5, 17  # classes of array
+_DENSE = range(6, 16)  # a class for each type of number
 _TEXT_CLASSES = (b"string", b"categorical", b"datetime", b"duration")  # objects that cannot hold a graph
 _LOGICAL = 1 << 9
 _PAGE = re.compile(r"(.+)\(:,:,([1-9]\d{0,17})\)")
@@ -125,9 +118,8 @@ def _find_member(arrays: dict[str, _Array], member: str) -> tuple[str, int | Non
     if inside := [name for name in arrays if name.startswith((f"{member}.", f"{member}{{", f"{member}("))]:
         if "Problem.A" in inside:
             return "Problem.A", None
-        return only_candidate(
-            [name for name in inside if arrays[name].may_hold_graph], inside, "matrix"
-        ), None
+        matrices = [name for name in inside if arrays[name].may_hold_graph]
+        return only_candidate(matrices, inside, "matrix"), None
     return named_member(member, list(arrays)), None
 
 

@@ -51,7 +51,7 @@ def array_graph(source: Source, array: NDArray[Any], options: Options, first: in
             raise InputError(f"a {size} array of whole numbers looks like an edge list; {_EDGES_OR_MATRIX}")
         source.note(None, f"read the {size} array as a matrix; {_EDGES_OR_MATRIX}")
     if n_unknown := int(np.count_nonzero(array != array)):
-        source.note(None, f"{counted(n_unknown, 'NaN')} counted as edges; save a 0 where there is none")
+        source.note(None, f"{counted(n_unknown, 'NaN')} counted as edges; save a 0 where there is no edge")
     is_edge = (array != 0) | options.keep_zeros
     check_size(sum(array.shape), int(np.count_nonzero(is_edge)))
     rows, columns = np.nonzero(is_edge)

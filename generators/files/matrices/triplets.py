@@ -22,7 +22,7 @@ _SMS_END = re.compile(rb"[\r\n][ \t]*+0[ \t]+0[ \t]+0(?!\S)")
 _CHOLMOD_SIZES = re.compile(rb"(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})(?:\s+(-1|0|1)(?:\s+[0-3])?)?")
 _VALUE_NAMES = ("", " VALUE", " REAL IMAGINARY")
 _SAMPLE_LINES = 200
-_MIN_INTEGER_ROWS = 4  # in a shorter list of weighted edges, the first may fit as a size line by chance
+_MIN_INTEGER_ROWS = 4  # with fewer weighted edges, the first edge may look like a size line by chance
 
 
 def is_sms(source: Source) -> bool:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...toolkit import kernel
-from .pushes import Marks
-from .side import NO_MATE, Packed, Side, Unsigned, high, unsigned
+from .side import NO_MATE, Marks, Packed, Side, Unsigned, high, unsigned
 
 
 @kernel

@@ -5,7 +5,6 @@ A vertex is settled if peeling has matched it or left it without neighbours. No 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...toolkit import INFINITY, Search, kernel, prefetch
 from .side import (
@@ -13,6 +12,7 @@ from .side import (
     MIDDLE,
     NEAR,
     NO_MATE,
+    Marks,
     Packed,
     Side,
     Unsigned,
@@ -22,8 +22,6 @@ from .side import (
     prefetch_neighbours,
     unsigned,
 )
-
-Marks = NDArray[np.bool_]
 
 # A round of pushes may spend _FIRST_BUDGET scans per edge, or after a global relabel, _LATER_BUDGET times its scans.
 _FIRST_BUDGET, _LATER_BUDGET = 2, 0.75

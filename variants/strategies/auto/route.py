@@ -22,9 +22,9 @@ from ..hk_sentinel import finish
 from .core import all_of_degree_2, keep_in_core, walk_cycles
 from .greedy import LONG_ROW, first_fit, longest_row, next_fit
 from .peel import peel, tallies, transpose_rest
-from .pushes import Marks, push_relabel
+from .pushes import push_relabel
 from .repair import SLOW, repair, workspace
-from .side import NO_MATE, Packed, Side, Unsigned, mirror
+from .side import NO_MATE, Marks, Packed, Side, Unsigned, mirror
 
 # A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
 _THIN_ROW = 3  # a graph is thin if no row is longer
@@ -33,7 +33,7 @@ _MAX_REPAIRS = 12
 
 
 def _max_rounds(graph: Graph) -> int:
-    """Allow push-relabel a fraction of the phases that Hopcroft-Karp may need."""
+    """Limit push-relabel to O(√V) rounds, so that the whole run keeps the bound of Hopcroft-Karp."""
     return 8 + isqrt(graph.n_vertices) // 4
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...toolkit import kernel, prefetch
 
+Marks = NDArray[np.bool_]
 Unsigned = NDArray[np.uint32]
 
 Packed = NDArray[np.int64]  # two fields of a vertex in one word, so that one cache miss fetches both
