@@ -2,7 +2,8 @@
 
 Each phase regrows the forest. The left trees and the right trees take turns to add a level, until an edge links the
 two frontiers. A join removes only the vertices on its path from the forest. A vertex that thereby loses its
-parent is adopted by another neighbour one level up. If it has none, it is removed too, and its children lose their parent.
+parent is adopted by another neighbour one level up. If it has none, it is removed too, and its own
+children need new parents.
 Invariant: every even vertex in the forest has a path within the forest, as long as its level, up to a free root.
 So the joins of a phase are a maximal set of shortest augmenting paths.
 Time: O(E√V). A phase scans an edge at most four times: to join, to grow, to find orphans and to adopt.
