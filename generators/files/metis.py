@@ -6,11 +6,13 @@ The graph is undirected and need not be bipartite, so it is read as its adjacenc
 import re
 from array import array
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from ..errors import InputError
 from ..graph import Graph
+from ..wording import counted
 from .source import LINE_END, Options, Source, SourceLine, quote
 
 SUFFIXES = (".graph", ".mgraph", ".metis")
@@ -43,6 +45,12 @@ def resembles_metis(source: Source) -> bool:
     arcs = {(u, v) for u, v in arcs if v <= len(rows)}  # the lines of the other nodes are not in the sample
     n_mutual = sum(u != v and (v, u) in arcs for u, v in arcs)
     return int(match[1]) > 0 and n_mutual >= max(_MIN_MUTUAL, 0.9 * len(arcs))
+
+
+def may_be_edge_list(source: Source) -> bool:
+    """Return whether the lines could be edges with optional weights, and are too few to show that they are METIS."""
+    widths = {len(line.text.split()) for line in islice(source.content(), _SAMPLE_LINES)}
+    return widths <= {2, 3, 4} and not resembles_metis(source)
 
 
 def check_line_count(source: Source) -> None:
@@ -106,7 +114,9 @@ def read_metis(source: Source, options: Options) -> Graph:
         degrees.append(len(nodes))
         neighbours.extend(nodes)
     if len(neighbours) != 2 * n_edges:
-        cause = f"{n_edges:,} edges have {2 * n_edges:,} ends, but the lines below list {len(neighbours):,}"
+        cause = (
+            f"expected {2 * n_edges:,} neighbours for {counted(n_edges, 'edge')}, found {len(neighbours):,}"
+        )
         raise source.error(header, f"{cause}; the file seems cut short" if len(degrees) < n_nodes else cause)
 
     rows, labels = np.repeat(np.arange(len(degrees)), degrees), range(1, n_nodes + 1)

@@ -25,7 +25,7 @@ from .matrices.boeing import read_boeing
 from .matrices.matlab import read_matlab
 from .matrices.mtx import read_mtx
 from .matrices.triplets import read_cholmod, read_sms
-from .metis import read_metis
+from .metis import may_be_edge_list, read_metis
 from .source import LAYOUTS, Options, Source, printable_name
 
 Readable = str | os.PathLike[str] | BinaryIO
@@ -47,6 +47,7 @@ _READERS: dict[str, tuple[Callable[[Source, Options], Graph], tuple[str, ...]]] 
 }
 # These formats have no banner, so an error in one of them says which format was assumed.
 _GUESSED_FORMATS = {"judge": "the judge format", "metis": "a METIS graph", "triplets": "CHOLMOD's triplets"}
+_AS_EDGE_LIST = "if the file is an edge list, give --format csv"
 
 
 def read(
@@ -136,15 +137,24 @@ def _parse(source: Source, format: str | None, encoding: str | None, options: Op
     if options.separator is None:
         refuse_foreign(source)
     format = "csv" if options.describes_csv else guess_format(source)
+    return _read_guessed(format, source, options)
+
+
+def _read_guessed(format: str, source: Source, options: Options) -> Graph:
+    """Read a file without a banner. If its lines fit another format too, the error or a note says how to choose."""
+    fits_edge_list = format == "metis" and may_be_edge_list(source)
     try:
-        return _read_as(format, source, options)
+        graph = _read_as(format, source, options)
     except InputError as error:
         if format not in _GUESSED_FORMATS:
             raise
-        advice = (
-            "; --layout lists reads adjacency lists" if format == "judge" and may_be_lists(source) else ""
-        )
+        advice = f"; {_AS_EDGE_LIST}" if fits_edge_list else ""
+        if format == "judge" and may_be_lists(source):
+            advice = "; --layout lists reads adjacency lists"
         raise InputError(f"{error} (taken for {_GUESSED_FORMATS[format]}{advice})") from None
+    if fits_edge_list:
+        source.note(None, f"this is valid METIS, but {_AS_EDGE_LIST}")
+    return graph
 
 
 def _read_as(format: str, source: Source, options: Options) -> Graph:

@@ -54,6 +54,23 @@ def test_an_edge_list_may_have_the_suffix_graph(parse, text, n_edges):
     assert parse(text, "a.graph").graph.n_edges == n_edges
 
 
+@pytest.mark.parametrize("text", ["1 2\n", "3 1\n1 2\n2 3\n", "3 2 1\n1 2 1\n"])
+def test_an_edge_list_that_could_be_damaged_metis_is_refused_with_the_flag_that_reads_it(
+    parse, refusal, text
+):
+    assert "--format csv" in refusal(text, "a.graph")
+    assert parse(text, "a.graph", format="csv").graph.n_edges == text.count("\n")
+
+
+def test_only_a_metis_graph_that_could_be_an_edge_list_gets_a_note_about_that(parse, refusal):
+    triangle = metis([[2, 3], [1, 3], [1, 2]])
+    assert parse(triangle, "a.graph").graph.n_edges == 6
+    assert parse(triangle, "a.graph").noted("--format csv")
+    assert not parse(triangle, "a.graph", format="metis").noted("--format csv")
+    assert not parse(metis(CYCLE), "a.graph").noted("--format csv")
+    assert "--format csv" not in refusal(metis(CYCLE, extra_edges=1), "a.graph")
+
+
 @pytest.mark.parametrize(
     ("text", "name", "kind"),
     [

@@ -72,7 +72,7 @@ def test_an_empty_line_is_a_metis_node_without_neighbours(parse):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (METIS[:-2], "line 2: 3 edges have 6 ends, but the lines below list 5"),
+        (METIS[:-2], "line 2: expected 6 neighbours for 3 edges, found 5"),
         (METIS + "1\n", "line 7: the file goes on"),
         (METIS.replace("2 4", "2 5"), "line 5: expected neighbours from 1 to 4"),
         (METIS.replace("1 3", "1 4"), "at both its ends"),
