@@ -1,9 +1,10 @@
 """Rank strategies together with their starts, graph by graph. Profiles and the table `summary` both come from here.
 
 A *contender* is one strategy from one start. All contenders on a graph are compared with the same best run,
-so that one strategy from Karp–Sipser meets another from greedy.
+so that a strategy started from Karp–Sipser is also compared with the strategies started from greedy.
 """
 
+from collections.abc import Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,8 +67,11 @@ class Contest:
     unmeasured: list[str]  # the strategies that are left out because they do not report the measure
 
 
-def contest(runs: pd.DataFrame, measure: Measure) -> Contest:
-    """Compare all contenders on the same graphs. Only a certified maximum matching counts as an answer."""
+def contest(runs: pd.DataFrame, measure: Measure, yardstick: Set[str] | None = None) -> Contest:
+    """Compare all contenders on the same graphs. Only a certified maximum matching counts as an answer.
+
+    Ratios are to the best run of the strategies in `yardstick`, by default of all. Any other can be below 1.
+    """
     measure = measure.count or measure
     runs = runs.reset_index(drop=True)
     values = measure.values(runs).where(runs.status == "ok")
@@ -96,7 +100,8 @@ def contest(runs: pd.DataFrame, measure: Measure) -> Contest:
         .reset_index(),
         how="left",
     )
-    best = results.groupby("graph").value.transform("max" if measure.larger_is_better else "min")
+    candidates = results.value if yardstick is None else results.value.where(results.strategy.isin(yardstick))
+    best = candidates.groupby(results.graph).transform("max" if measure.larger_is_better else "min")
     floor = time_floor(runs) if measure in TIMES else 0
     results = results.assign(
         answered=results.value.notna(),
@@ -120,7 +125,7 @@ def overview(found: Contest) -> pd.DataFrame:
     bounded = results.ranked & results.at_limit.notna()
     grouped = results.assign(
         counted=results.ratio.fillna(results.at_limit).where(results.ranked),
-        wins=results.ranked & (results.ratio == 1),
+        wins=results.ranked & (results.ratio <= 1),
         unanswered=~results.answered,
         bounded=bounded,
         uncounted=~results.answered & ~bounded,

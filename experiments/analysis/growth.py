@@ -15,6 +15,8 @@ from ..text import by_number
 MEASURES = ("phases", "edge_scans", "seconds")
 MIN_SIZES = 3
 MIN_SECONDS = 5e-4  # below this, the cost of a call would flatten a slope
+# An interval that reaches further than this from its exponent can hold both √V and V, so it tells nothing.
+MAX_MARGIN = 0.25
 
 _KEYS = ["strategy", "start", *SERIES]
 _COLUMNS = [
@@ -39,7 +41,8 @@ def exponents(runs: Results | pd.DataFrame) -> pd.DataFrame:
     The exponent is missing with fewer than three sizes. If any run of a size failed or timed out, that size and
     all larger ones are left out, since the runs that finished there are the easy ones; `cut_short` is then true.
     If counting the timed-out runs at their time limit makes the slope of the seconds steeper, that slope is given
-    instead, as a lower bound, and `high` is infinite.
+    instead, as a lower bound, and `high` is infinite. `too_wide` is true if the interval is wider than ±0.25;
+    tables and reports give no figure for such a fit.
     """
     runs = runs_of(runs)
     runs = runs[runs.generator != FILE]
@@ -53,7 +56,7 @@ def exponents(runs: Results | pd.DataFrame) -> pd.DataFrame:
     ]
     rows.sort(key=lambda row: by_number(row[0]))
     fits = pd.DataFrame(rows, columns=_COLUMNS).astype({"min_vertices": "Int64", "max_vertices": "Int64"})
-    return sides_last(fits)
+    return sides_last(fits).assign(too_wide=fits.exponent - fits.low > MAX_MARGIN)
 
 
 def _fit(series: dict[str, NDArray[Any]], measure: str) -> tuple[Any, ...]:

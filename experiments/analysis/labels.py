@@ -14,7 +14,7 @@ import pandas as pd
 from ...generators.errors import InputError, unknown_name
 from ...generators.wording import listed
 from ...variants.labels import bare_name, make_label, split_label
-from ..frames.columns import BOTH, COLUMNS, FILE, ROWS
+from ..frames.columns import BOTH, COLUMNS, FILE, ROWS, SERIES
 from ..frames.results import Results
 from ..text import printable
 
@@ -82,6 +82,26 @@ def series_label(generator: str, params: str, shuffle: bool, sides: str, start: 
     return printable(", ".join(words))
 
 
+def short_series_labels(runs: pd.DataFrame) -> pd.Series:
+    """Name each run's series for a sentence, with only the parameters that differ within its family."""
+    series = list(runs[SERIES].drop_duplicates().itertuples(index=False, name=None))
+    variants: dict[str, list[dict[str, Any]]] = {}
+    for generator, params in {each[:2] for each in series}:
+        variants.setdefault(generator, []).append(params_of(params))
+    names = {}
+    for generator, params, shuffle, sides in series:
+        shown = {
+            key: value
+            for key, value in params_of(params).items()
+            if generator == FILE or any(other.get(key) != value for other in variants[generator])
+        }
+        name = series_label(generator, json.dumps(shown), False, "")
+        if shuffle:
+            name = f"{name} with shuffled {sides}" if sides in (ROWS, COLUMNS) else f"shuffled {name}"
+        names[generator, params, shuffle, sides] = name
+    return pd.Series([names[key] for key in runs[SERIES].itertuples(index=False)], runs.index, dtype="str")
+
+
 def shuffle_label(sides: str) -> str:
     return f"{sides} shuffled" if sides in (ROWS, COLUMNS) else "shuffled"
 
@@ -105,6 +125,8 @@ def format_ratio(ratio: float) -> str:
     """Write a ratio such as "1.25×", with fewer decimals as it grows."""
     if math.isinf(ratio):
         return "∞"
+    if 0 < ratio < 0.01:
+        return f"1/{1 / ratio:,.0f}×"
     decimals = 2 if ratio < 2 else 1 if ratio < 100 else 0
     return f"{ratio:,.{decimals}f}×"
 

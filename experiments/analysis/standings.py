@@ -1,5 +1,6 @@
 """Compare the strategies on each series, at the largest size that enough of them answered."""
 
+from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
@@ -89,12 +90,16 @@ class Rankings(NamedTuple):
     seconds: pd.DataFrame
 
 
-def rankings(runs: pd.DataFrame) -> Rankings:
-    floor, runs = time_floor(runs), pooled(runs)
-    return Rankings(_ranking(runs, SCANS.values(runs), floor=0), _ranking(runs, runs.seconds, floor))
+def rankings(runs: pd.DataFrame, beside: Set[str] = frozenset()) -> Rankings:
+    """Rank the strategies on each series. The strategies in `beside` get a ratio, but are never the best."""
+    unranked = set(contender_labels(runs)[runs.strategy.isin(beside)])
+    floor, runs = time_floor(runs), _pooled(runs)
+    return Rankings(
+        _ranking(runs, SCANS.values(runs), 0, unranked), _ranking(runs, runs.seconds, floor, unranked)
+    )
 
 
-def pooled(runs: pd.DataFrame) -> pd.DataFrame:
+def _pooled(runs: pd.DataFrame) -> pd.DataFrame:
     """Return the runs as they are ranked. A file's shuffles are one series, and a start is part of a strategy."""
     is_family = runs.generator != FILE
     return runs.assign(
@@ -105,7 +110,7 @@ def pooled(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _ranking(runs: pd.DataFrame, values: pd.Series, floor: float) -> pd.DataFrame:
+def _ranking(runs: pd.DataFrame, values: pd.Series, floor: float, unranked: Set[str]) -> pd.DataFrame:
     """Return `standings` with each series' `best` value, each strategy's `ratio` to it, and whether it `wins`.
 
     Only a strategy that answered every seed, and was never wrong on the series, can be the best. Where the best
@@ -113,8 +118,9 @@ def _ranking(runs: pd.DataFrame, values: pd.Series, floor: float) -> pd.DataFram
     """
     table = standings(runs, values, quorum=0.5)
     table["eligible"] = (table.state == "ok") & ~table.faulty & table.value.notna()
-    table["best"] = table.value.where(table.eligible).groupby(table.graphs).transform("min")
+    can_win = table.eligible & ~table.strategy.isin(unranked)
+    table["best"] = table.value.where(can_win).groupby(table.graphs).transform("min")
     table["ratio"] = (table.value / table.best).mask(table.value == table.best, 1)
     table["too_fast"] = table.best < floor
-    table["wins"] = table.eligible & (table.ratio == 1) & ~table.too_fast
+    table["wins"] = can_win & (table.ratio == 1) & ~table.too_fast
     return table

@@ -3,9 +3,10 @@
 from ...generators.wording import counted
 from ..analysis import tables
 from ..analysis.caveats import caveats
-from ..analysis.findings import BROKEN, findings
+from ..analysis.findings import BROKEN, LAW, findings
 from ..analysis.labels import with_file_labels
 from ..analysis.quantities import SECONDS
+from ..analysis.roles import has_own_code
 from ..analysis.standings import SERIES_KEY
 from ..analysis.summary import status_line, troubles
 from ..frames.columns import FILE
@@ -38,9 +39,11 @@ def summarise(results: Results) -> None:
         for caveat in warnings:
             say(f"{caveat}\n")
 
-    found = findings(runs)
+    found, subject = findings(runs), "Laws and claims"
+    if has_own_code(runs):  # the source texts say nothing about it; their claims are still in the report
+        found, subject = found[found.source == LAW], "Laws"
     counts = ", ".join(f"{n} {verdict}" for verdict, n in found.verdict.value_counts().sort_index().items())
-    say(f"Laws and claims: {counts}.")
+    say(f"{subject}: {counts}.")
     for finding in found[found.verdict == BROKEN].itertuples():
         say(f"broken ({finding.source}): {finding.statement}", 2)
         say(finding.evidence, 4)

@@ -1,19 +1,18 @@
-// Hides strategies in all plots at once, and shows a tooltip with a point's values. The page also works without it.
+// Shows and hides strategies in the plots, gives a point's values in a tooltip, and unpacks the compressed plots.
 "use strict";
 
 const REACH = 18; // a marker within this many pixels of the pointer gets a tooltip
 const SAME_PLACE = 3; // markers within this many pixels of each other share a tooltip
 
-const lines = [...document.querySelectorAll("g[data-name]")];
-const chips = [...document.querySelectorAll(".chip")];
 const tooltip = document.getElementById("tooltip");
-let hidden = new Set();
 
-function hide(names) {
-  hidden = new Set(names);
-  for (const line of lines) line.classList.toggle("off", hidden.has(line.dataset.name));
-  for (const chip of chips) {
-    chip.querySelector(".toggle").setAttribute("aria-pressed", !hidden.has(chip.dataset.strategy));
+// Hides the strategies for which `isHidden` is true, shows those for which it is false, and leaves the others.
+function update(root, isHidden) {
+  for (const each of root.querySelectorAll("g[data-name], .chip")) {
+    const hidden = isHidden(each.dataset.name ?? each.dataset.strategy);
+    if (hidden === undefined) continue;
+    each.classList.toggle("off", hidden);
+    each.querySelector(".toggle")?.setAttribute("aria-pressed", !hidden);
   }
 }
 
@@ -49,26 +48,49 @@ function showTooltip(event) {
   tooltip.style.top = `${below ? nearest.y + 12 : nearest.y - 12 - tooltip.offsetHeight}px`;
 }
 
-for (const chip of chips) {
-  const name = chip.dataset.strategy;
-  const figure = chip.closest("figure");
-  chip.querySelector(".toggle").addEventListener("click", () => {
-    hide(hidden.has(name) ? [...hidden].filter((other) => other !== name) : [...hidden, name]);
-    highlight(figure, null);
-  });
-  chip.querySelector(".only").addEventListener("click", () => {
-    hide(chips.map((other) => other.dataset.strategy).filter((other) => other !== name));
-  });
-  chip.addEventListener("pointerenter", () => highlight(figure, hidden.has(name) ? null : name));
-  chip.addEventListener("pointerleave", () => highlight(figure, null));
+// A click in any legend applies to all plots. `choices` keeps the clicks for the plots that are unpacked later.
+const choices = [];
+
+function choose(isHidden) {
+  choices.push(isHidden);
+  update(document, isHidden);
 }
-for (const button of document.querySelectorAll(".legend .all")) button.addEventListener("click", () => hide([]));
-for (const panel of document.querySelectorAll(".panel > svg")) {
-  panel.addEventListener("pointermove", showTooltip);
-  panel.addEventListener("click", showTooltip);
-  panel.addEventListener("mouseleave", () => (tooltip.hidden = true));
+
+function activate(figure) {
+  const chips = [...figure.querySelectorAll(".chip")];
+  const crowd = chips.filter((chip) => "startsHidden" in chip.dataset).map((chip) => chip.dataset.strategy);
+  for (const isHidden of [(name) => crowd.includes(name), ...choices]) update(figure, isHidden);
+  for (const chip of chips) {
+    const name = chip.dataset.strategy;
+    chip.querySelector(".toggle").addEventListener("click", () => {
+      const hide = !chip.classList.contains("off");
+      choose((other) => (other === name ? hide : undefined));
+      highlight(figure, null);
+    });
+    chip.querySelector(".only").addEventListener("click", () => choose((other) => other !== name));
+    chip.addEventListener("pointerenter", () => highlight(figure, chip.classList.contains("off") ? null : name));
+    chip.addEventListener("pointerleave", () => highlight(figure, null));
+  }
+  figure.querySelector(".all").addEventListener("click", () => choose(() => false));
+  for (const panel of figure.querySelectorAll(".panel > svg")) {
+    panel.addEventListener("pointermove", showTooltip);
+    panel.addEventListener("click", showTooltip);
+    panel.addEventListener("mouseleave", () => (tooltip.hidden = true));
+  }
+  // These SVG titles name the lines when scripts are off. Otherwise they would cover the tooltip.
+  for (const title of figure.querySelectorAll(".panel title")) title.remove();
+}
+
+async function unpack(details) {
+  const bytes = Uint8Array.from(atob(details.dataset.compressed), (char) => char.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  details.insertAdjacentHTML("beforeend", await new Response(stream).text());
+  activate(details.querySelector("figure"));
+}
+
+document.querySelectorAll("figure").forEach(activate);
+for (const details of document.querySelectorAll("[data-compressed]")) {
+  details.addEventListener("toggle", () => unpack(details), { once: true });
 }
 addEventListener("scroll", () => (tooltip.hidden = true));
-// These SVG titles name the lines when scripts are off. Otherwise they would cover the tooltip.
-for (const title of document.querySelectorAll(".panel title")) title.remove();
 document.body.classList.add("live");

@@ -1,30 +1,45 @@
 """Build report.html from its template, `page.html`."""
 
+import base64
 import functools
 import re
-from collections.abc import Iterable, Mapping
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
+from ...generators.family import FAMILIES
 from ...variants.labels import bare_name
 from ...variants.registry import STRATEGIES
-from ..analysis import tables
+from ..analysis import roles, tables
 from ..analysis.caveats import caveats
-from ..analysis.findings import findings
+from ..analysis.findings import BROKEN, HELD, LAW, NOT_TESTED, findings
+from ..analysis.findings.known_values import KNOWN_VALUE
 from ..analysis.growth import MEASURES, exponents
-from ..analysis.labels import file_labels, labelled, run_label
+from ..analysis.headlines import headlines, nearest_to_the_bound
+from ..analysis.labels import file_labels, labelled, run_label, series_label
+from ..analysis.leaderboard import Leaderboard, leaderboards
 from ..analysis.quantities import SECONDS
 from ..analysis.standings import SERIES_KEY, rankings
-from ..analysis.summary import headlines, status_line, troubles
+from ..analysis.summary import status_line, troubles
+from ..analysis.text_table import TextTable
 from ..frames import folder as files
+from ..frames.columns import FILE
 from ..frames.results import Results
 from ..plots import chart
 from ..plots.standard import Picture
 from ..plots.style import SIGNS, line_styles
 from ..text import printable_lines
 from . import svg
+from .emphasis import featured_strategies, in_reading_order, shown_first
+from .ranking import family_verdicts, permutation_table, ranking_tables
+
+_OPENING_PANELS = 4  # the first picture shows this many panels, and the others on a click
+_LARGE_PLOT = 80_000  # a later plot with this many characters is stored compressed
 
 
 def page(results: Results, pictures: list[Picture]) -> bytes:
@@ -32,27 +47,47 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
     styles = line_styles(runs.strategy.unique())
     timing_notes, baseline, fits = caveats(runs, provenance), provenance.get("baseline"), exponents(runs)
     timeouts = runs[runs.status == "timeout"].drop_duplicates(["strategy", *SERIES_KEY])
-    ranks = rankings(runs)
+    families = _family_descriptions(runs, provenance)
+    boards = leaderboards(runs, baseline)
+    board = boards.main if boards.main and boards.main.cases else None
+    among_texts = boards.formulations if boards.formulations and boards.formulations.cases else None
+    opening, bound = headlines(runs, boards, families), nearest_to_the_bound(runs)
+    named_series = [label for each in (*opening, bound) for label in each.series]
+    members = board.members if board else set(styles)
     spec = results.folder / files.SPEC
     text = _template().render(
         pen=svg.Pens(),
         status=status_line(runs),
-        headlines=[(topic, _split_at(styles, text)) for topic, text in headlines(runs, ranks)],
-        caveats=timing_notes,
         missing=provenance.get("planned_runs", 0) - len(runs),
         n_failures=len(results.failures),
-        summary=tables.summary_table(runs, SECONDS, timing_notes),
-        file_labels=file_labels(runs),
-        best=[table for table in tables.best_tables(runs, ranks, timing_notes) if table.rows],
-        pictures=pictures,
-        styles=styles,
-        descriptions=_descriptions(styles, provenance),
-        findings=list(findings(runs).itertuples()),
-        phases=tables.phases_table(runs),
+        split_at_names=functools.partial(_split_at, styles),
+        headlines=opening,
+        bound=bound.lines,
+        caveats=timing_notes,
+        pictures=in_reading_order(pictures, roles.own_strategies(runs), named_series),
+        panel_descriptions={
+            series_label(*key): families.get(key.generator, "")
+            for key in runs[SERIES_KEY].drop_duplicates().itertuples(index=False)
+        },
+        shown_first=functools.partial(shown_first, featured_strategies(runs, board)),
+        ranking=ranking_tables(board, "formulations" if board is among_texts else "strategies")
+        if board
+        else [],
+        formulations=_among_themselves(among_texts) if among_texts and among_texts is not board else None,
+        permutations=permutation_table(board) if board else None,
         ratios=tables.ratio_table(runs, baseline, timing_notes) if baseline in styles else None,
+        best=_best_tables(runs[runs.strategy.isin(members)], timing_notes) if boards.main else [],
+        best_of_all=_best_tables(runs, timing_notes, set(styles) - members) if members != set(styles) else [],
+        families=families,
+        family_verdicts=family_verdicts(board),
+        styles=styles,
+        descriptions=_strategy_descriptions(styles, provenance),
+        findings=_grouped_findings(runs),
+        tables=[tables.summary_table(runs, SECONDS, timing_notes), tables.phases_table(runs)],
         exponents=[tables.exponent_table(runs, fits, measure, timing_notes) for measure in MEASURES],
         troubles=troubles(runs),
         timeouts=[f"{run_label(run)}: {run.detail}" for run in timeouts.itertuples()],
+        file_labels=file_labels(runs),
         provenance=provenance,
         spec=spec.read_text(errors="replace") if spec.is_file() else "",
     )
@@ -69,7 +104,14 @@ def _template() -> Template:
         lstrip_blocks=True,
         finalize=_escape_controls,
     )
-    environment.globals |= {"svg": svg, "SIGNS": SIGNS, "NOT_MAXIMUM": chart.NOT_MAXIMUM}
+    environment.globals |= {
+        "svg": svg,
+        "SIGNS": SIGNS,
+        "NOT_MAXIMUM": chart.NOT_MAXIMUM,
+        "OPENING_PANELS": _OPENING_PANELS,
+        "LARGE_PLOT": _LARGE_PLOT,
+    }
+    environment.filters["compressed"] = _compressed
     return environment.get_template("page.html")
 
 
@@ -78,13 +120,49 @@ def _escape_controls(value: Any) -> Any:
     return value if hasattr(value, "__html__") or str(value).isprintable() else printable_lines(value)
 
 
+def _compressed(html: str) -> str:
+    """Compress a large plot for `page.js` to unpack when it is opened, which takes a fifth of the bytes."""
+    return base64.b64encode(zlib.compress(html.encode(errors="backslashreplace"), 9)).decode()
+
+
 def _split_at(names: Iterable[str], text: str) -> list[str]:
     """Split a sentence at the strategies' names, so that the page can set every second part in bold."""
     either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     return re.split(rf"(?<![\w-])({either})(?![\w(-])", text)
 
 
-def _descriptions(labels: Iterable[str], provenance: Mapping[str, Any]) -> dict[str, Mapping[str, str]]:
+def _among_themselves(board: Leaderboard) -> TextTable:
+    return ranking_tables(replace(board, rows=board.rows[board.rows.is_member]), "formulations")[0]
+
+
+def _best_tables(
+    runs: pd.DataFrame, timing_notes: Sequence[str], beside: Iterable[str] = ()
+) -> list[TextTable]:
+    return [
+        table for table in tables.best_tables(runs, rankings(runs, set(beside)), timing_notes) if table.rows
+    ]
+
+
+def _grouped_findings(runs: pd.DataFrame) -> dict[str, list[Any]]:
+    """Group the findings under their headings. Those under "" are shown, and the others are one click away."""
+    about_own_code = roles.has_own_code(runs)
+    held = {LAW: "Laws that held", KNOWN_VALUE: "Known values of the families that held"}
+    groups: dict[str, list[Any]] = {"": []}
+    for row in findings(runs).itertuples():
+        heading = {
+            BROKEN: "Claims of the texts that were broken"
+            if about_own_code and row.source not in held
+            else "",
+            HELD: held.get(row.source, "Claims of the texts that held"),
+            NOT_TESTED: "Not tested by this sweep",
+        }[row.verdict]
+        groups.setdefault(heading, []).append(row)
+    return dict(sorted(groups.items()))
+
+
+def _strategy_descriptions(
+    labels: Iterable[str], provenance: Mapping[str, Any]
+) -> dict[str, Mapping[str, str]]:
     """Describe each strategy. A folder of format 1 stores no descriptions, so the built-in ones are used."""
     described = provenance.get("strategies") or {
         each.name: {"summary": each.summary, "origin": each.origin, "bound": each.bound}
@@ -92,3 +170,12 @@ def _descriptions(labels: Iterable[str], provenance: Mapping[str, Any]) -> dict[
     }
     unknown = {"summary": "A plug-in that this folder does not describe.", "origin": "", "bound": ""}
     return {label: described.get(bare_name(label), unknown) for label in labels}
+
+
+def _family_descriptions(runs: pd.DataFrame, provenance: Mapping[str, Any]) -> dict[str, str]:
+    """Describe each family. Older folders store no descriptions, so the built-in ones are used."""
+    described = provenance.get("families") or {each.name: each.summary for each in FAMILIES}
+    return {
+        name: described.get(name, "").replace("`", "")
+        for name in sorted(set(runs.generator.unique()) - {FILE})
+    }

@@ -9,7 +9,7 @@ from ...generators.errors import unknown_name
 from ..frames.columns import FILE, Row, run_id
 from ..text import by_number, short_hash
 from ..workers import loading
-from ..workers.catalogue import Catalogue, StrategyInfo
+from ..workers.catalogue import Catalogue, FamilyInfo, StrategyInfo
 from ..workers.loading import Codes
 from ..workers.session import Session
 from .graphs import list_graphs, under_stored_names
@@ -24,6 +24,7 @@ class Plan:
     spec: Spec
     strategies: tuple[StrategyInfo, ...]
     starts: tuple[str, ...]
+    families: tuple[FamilyInfo, ...]
     baseline: str | None
     graphs: tuple[PlannedGraph, ...]
     codes: Codes  # the fingerprint of every strategy, start and family in use
@@ -76,13 +77,23 @@ def make_plan(request: Request, session: Session) -> Plan:
     graphs = list_graphs(spec, request.base, session, mistakes)
     mistakes.raise_any()
 
+    families = tuple(
+        map(catalogue.family, sorted({each.generator for each in spec.graphs if each.generator}))
+    )
     codes = session.fingerprints(
         [("strategy", each.name) for each in strategies]
         + [("start", label) for label in starts]
-        + [("family", name) for name in {each.generator for each in spec.graphs} if name]
+        + [("family", each.name) for each in families]
     )
     return Plan(
-        spec, strategies, tuple(sorted(starts)), baseline, graphs, codes, session.call(loading.settings)
+        spec,
+        strategies,
+        tuple(sorted(starts)),
+        families,
+        baseline,
+        graphs,
+        codes,
+        session.call(loading.settings),
     )
 
 

@@ -55,6 +55,7 @@ def record_start(
             each.bare_name: {"summary": each.summary, "origin": each.origin, "bound": each.bound}
             for each in plan.strategies
         },
+        "families": {each.name: each.summary for each in plan.families},
         "file_notes": file_notes(plan),
     }
     store.provenance["invocations"].append(

@@ -10,16 +10,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import escape
 
 from matchbench.experiments import exponents, load
 from matchbench.experiments.analysis import tables
 from matchbench.experiments.analysis.caveats import caveats
 from matchbench.experiments.analysis.standings import rankings
-from matchbench.experiments.analysis.summary import headlines
 from matchbench.experiments.cli.summary import summarise
 from matchbench.experiments.plots.standard import standard_pictures
 from matchbench.experiments.report import typeset
 from matchbench.experiments.report.page import page
+from matchbench.variants.registry import STRATEGIES
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
 AWKWARD = "=[a]_$&|#%~^\\{<b>--日本"
@@ -58,9 +59,6 @@ def test_a_short_answer_is_marked_and_never_wins(race):
     for table in best(results):
         assert table.texts()[0][3:] == ["best", "30.0×", "0.10×†"]
     assert "1† (3 pairs short)" in typeset.markdown([tables.phases_table(results.runs)])
-    said = dict(headlines(results.runs, rankings(results.runs)))
-    assert (said["Fastest"], said["Avoid"]) == ("a on hub.", "b on hub (30.0× the fewest scans).")
-    assert said["Wrong answers"] == "short did not find a maximum matching in 1 of 1 run."
 
 
 @pytest.mark.parametrize(
@@ -74,13 +72,6 @@ def test_a_short_answer_is_marked_and_never_wins(race):
 def test_a_strategy_that_failed_on_another_graph_of_the_series_does_not_win(race, other, shown):
     fast = {"strategy": "b", "seconds": 0.5}
     assert best(race({"strategy": "a"}, fast, fast | other))[1].texts()[0][3:] == ["best", shown]
-
-
-def test_strategies_that_tie_are_named_together(race):
-    runs = race({"strategy": "a", "seconds": 1.02}, {"strategy": "b"}).runs
-    said = dict(headlines(runs, rankings(runs)))
-    assert said["Fastest"] == "a and b (within 5%) on hub."
-    assert said["Fewest edge scans"] == "a and b (tied) on hub."
 
 
 def test_nobody_wins_on_the_cost_of_a_call(race):
@@ -120,6 +111,23 @@ def test_with_a_baseline_the_summary_gives_phases_and_merges_seeds(race, capsys)
     assert re.search(r"geometric mean +6.0×", printed)
 
 
+def test_an_exponent_with_too_wide_an_interval_has_no_figure(race):
+    phases = {"even": (10, 100, 1000), "noisy": (10, 300, 1000)}
+    runs = race(
+        *(
+            {"strategy": name, "target": v, "vertices": v, "phases": n}
+            for name, counts in phases.items()
+            for v, n in zip((10, 100, 1000), counts, strict=True)
+        )
+    ).runs
+    table = tables.exponent_table(runs, exponents(runs), "phases", [])
+    assert table.texts() == [["hub", "1.00", "too wide"]]
+    assert "±0.25" in table.notes[0]
+    _, noisy = csv.DictReader(io.StringIO(typeset.comma_separated([table])))
+    assert (noisy["exponent"], noisy["low"], noisy["high"]) == ("", "", "")
+    assert "too wide" in noisy["note"]
+
+
 @pytest.fixture
 def awkward(race):
     return race({"generator": "file", "params": json.dumps({"file": AWKWARD}), "target": None})
@@ -157,15 +165,16 @@ def test_the_page_describes_strategies_and_files_in_the_order_that_a_reader_need
     )
     text = page(results, standard_pictures(results)).decode()
     parts = [
-        "Fastest",
-        'id="best"',
+        "<dt>Use",
         'id="plot-phases"',
+        'id="summary"',
+        'id="best"',
         "Looks &lt;b&gt;twice.",
         'id="findings"',
         "took line 1",
     ]
     assert sorted(parts, key=text.index) == parts
-    assert "Lasting BFS runs" in page(race({}), []).decode()  # format 1 does not describe them
+    assert escape(STRATEGIES["algowiki"].summary) in page(race({}), []).decode()  # format 1 stores none
 
 
 def test_a_strategy_that_was_skipped_at_the_largest_size_is_compared_below_it(race):

@@ -6,12 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from ..growth import MAX_MARGIN
 from ..labels import series_label
 from ..quantities import SECONDS, TIMES, default_stat, measure_named
 from ..standings import SERIES_KEY, WRONG, standings
 from ..text_table import FAULT, FAULTY, TextCell, TextTable
 from .cells import cell_fields, fault_text, pivot, unanswered_cell, with_timing_notes
 
+_TOO_WIDE = "too wide"  # stands in for an exponent whose interval means nothing
 _SIZE_NOTE = "over seeds, at the largest size that the most strategies answered"
 _MEDIAN_NOTE = f"median {_SIZE_NOTE}"
 
@@ -85,6 +87,10 @@ def exponent_table(
         mark, style = (FAULT, FAULTY) if faulty else ("*" if fit.cut_short else "", "")
         if math.isnan(fit.exponent):
             return TextCell(FAULT if faulty else "", "", style, fields)
+        if fit.too_wide:
+            note = "; ".join(filter(None, [fields["note"], "the interval is too wide to give a figure"]))
+            fields |= dict.fromkeys(("exponent", "low", "high"), math.nan) | {"note": note}
+            return TextCell(_TOO_WIDE + mark, "", style, fields)
         if math.isinf(fit.high):
             return TextCell(f"≥{fit.exponent:z.2f}{mark}", "", style, fields)
         return TextCell(f"{fit.exponent:z.2f}{mark}", "", style, fields, f"{fit.low:z.2f} to {fit.high:z.2f}")
@@ -95,6 +101,7 @@ def exponent_table(
     title = f"Growth of {measure.replace('_', ' ')}: the exponent of V, and its 95% interval"
     table = pivot(title, ["graphs"], chosen, lambda fit: [fit.graphs], cell, [])
     marks = {
+        _TOO_WIDE: f"Too wide: the interval exceeds ±{MAX_MARGIN}, so it could not tell √V from V. Sweep more sizes.",
         "*": "* A timeout or a failure cut the series short.",
         "≥": "With ≥, timed-out runs are counted at their time limit.",
         FAULT: f"{FAULT} The strategy gave a wrong or short answer at some size; only smaller sizes are fitted.",

@@ -1,0 +1,139 @@
+"""The claims of the source texts and of the literature, each with its test."""
+
+import numpy as np
+import pandas as pd
+
+from ....variants.labels import split_label
+from ...frames.columns import GRAPH, SERIES
+from ..contenders import geometric_mean
+from .claim import Claim, Runs, certified, parameter, strict_runs
+
+
+def _at_most(runs: Runs, bound: pd.Series) -> Runs:
+    """Test that the phases stay within a bound. The run with the largest ratio of phases to bound comes first."""
+    seen = "{phases:,.0f} phases against {limit:,.1f}"
+    table = runs.assign(holds=runs.phases <= bound, seen=seen, limit=bound, excess=runs.phases / bound)
+    return table.sort_values("excess", ascending=False, kind="stable")
+
+
+def _logarithmic_phases(runs: Runs) -> Runs:
+    strict = strict_runs(runs)
+    sparse = strict[(strict.vertices >= 1000) & (strict.edges <= 10 * strict.vertices)]
+    # The claim is about the average, so each size is judged by its median run.
+    sparse = sparse.sort_values("phases", kind="stable")
+    sizes = sparse.groupby(["strategy", *SERIES, "target"], observed=True).indices
+    middle = sparse.iloc[[places[(len(places) - 1) // 2] for _, places in sorted(sizes.items())]]
+    return _at_most(middle, 2 * np.log2(middle.vertices))
+
+
+def _at_most_sqrt_v_phases(runs: Runs) -> Runs:
+    strict = strict_runs(runs)
+    return _at_most(strict, np.sqrt(strict.vertices))
+
+
+def _algowiki_phases(runs: Runs) -> Runs:
+    chosen = certified(runs)
+    return _at_most(chosen, 2 * np.ceil(np.sqrt(chosen.vertices)))
+
+
+def _literal_is_exact(runs: Runs) -> Runs:
+    chosen = runs[runs.status.isin(["ok", "suboptimal"])]
+    seen = "{status} with {size:,} pairs"
+    return chosen.assign(holds=chosen.status == "ok", seen=seen).sort_values("vertices", kind="stable")
+
+
+def _edmonds_karp_is_slower(runs: Runs) -> Runs:
+    """The claim is about the mean, so all graphs share one verdict. A timed-out run counts as its time limit."""
+    timed = runs[runs.status.isin(["ok", "timeout"]) & runs.vertices.notna()]
+    timed = timed.assign(seconds=timed.seconds.fillna(timed.timeout))
+    kuhn = timed.loc[timed.strategy == "kuhn", [*GRAPH, "start", "seconds", "status"]]
+    both = timed[timed.strategy == "edmonds-karp"].merge(kuhn, on=[*GRAPH, "start"], suffixes=("", "_kuhn"))
+    both = both[(both.status == "ok") | (both.status_kuhn == "ok")]
+    both = both.assign(ratio=both.seconds / both.seconds_kuhn)
+    mean = geometric_mean(both.ratio)
+    seen = f"{{ratio:,.2f}} times Kuhn's seconds; the geometric mean is {mean:.3g}"
+    return both.assign(holds=mean > 1, seen=seen).sort_values("ratio", kind="stable")
+
+
+def _edmonds_karp_uses_more_memory(runs: Runs) -> Runs:
+    """Judge each graph separately. Small graphs are left out, since there Python's objects outweigh the arrays."""
+    measured = runs[(runs.status == "ok") & (runs.vertices >= 100)]
+    measured = measured.reindex(columns=measured.columns.union(["peak_bytes"])).dropna(subset="peak_bytes")
+    kuhn = measured.loc[measured.strategy == "kuhn", [*GRAPH, "start", "peak_bytes"]]
+    both = measured[measured.strategy == "edmonds-karp"].merge(
+        kuhn, on=[*GRAPH, "start"], suffixes=("", "_kuhn")
+    )
+    seen = "{peak_bytes:,} bytes against Kuhn's {peak_bytes_kuhn:,}"
+    both = both.assign(ratio=both.peak_bytes / both.peak_bytes_kuhn, seen=seen)
+    return both.assign(holds=both.ratio > 1).sort_values("ratio", kind="stable")
+
+
+# For each t of karp-sipser-trap at n = 3,200: the start's size over n, in the worst of ten runs.
+_PUBLISHED_QUALITY = {2: 0.782, 4: 0.704, 8: 0.707, 16: 0.685, 32: 0.670}
+
+
+def _random_karp_sipser_seed(start: str) -> int | None:
+    """Return the seed of a start if it is the textbook's Karp–Sipser, and otherwise None."""
+    name, arguments = split_label(start, "start")
+    return arguments.get("seed", 0) if name == "karp-sipser" and arguments.get("random") else None
+
+
+def _karp_sipser_table(runs: Runs) -> Runs:
+    """Judge each t by the worst of its first ten runs. Runs count separately if their graphs or start seeds differ."""
+    chosen = certified(runs, runs.vertices == 6400)
+    chosen = chosen.reindex(columns=chosen.columns.union(["start_size"]))
+    chosen = chosen.assign(
+        start_seed=[_random_karp_sipser_seed(start) for start in chosen.start],
+        quality=chosen.start_size.astype(float) / 3200,
+        published=parameter(chosen, "t").map(_PUBLISHED_QUALITY),
+    ).dropna(subset=["start_seed", "quality", "published"])
+    distinct = chosen.sort_values(["seed", "start_seed"]).drop_duplicates(["graph_hash", "start_seed"])
+    tens = distinct.groupby("published").filter(lambda group: len(group) >= 10).groupby("published").head(10)
+    worst = tens.sort_values("quality").drop_duplicates("published")
+    worst = worst.assign(
+        gap=(worst.quality - worst.published).abs(), seen="{quality:.3f} against {published:.3f}"
+    )
+    return worst.assign(holds=worst.gap <= 0.05).sort_values("gap", ascending=False)
+
+
+_FLOW_AND_KUHN = ("edmonds-karp", "kuhn")
+
+CLAIMS = [
+    Claim(
+        "Russian text",
+        "Sparse random graphs take about log V phases (read as: the median seed takes 2·log₂V at most)",
+        _logarithmic_phases,
+        ["random"],
+    ),
+    Claim("Korean text", "Hopcroft–Karp takes at most √V phases", _at_most_sqrt_v_phases),
+    Claim(
+        "Korean text",
+        "Edmonds–Karp is slower than Kuhn on average",
+        _edmonds_karp_is_slower,
+        strategies=_FLOW_AND_KUHN,
+    ),
+    Claim(
+        "Korean text",
+        "Edmonds–Karp needs more memory than Kuhn (from V = 100)",
+        _edmonds_karp_uses_more_memory,
+        strategies=_FLOW_AND_KUHN,
+    ),
+    Claim(
+        "Algowiki",
+        "The algorithm as written finds a maximum matching",
+        _literal_is_exact,
+        strategies=["algowiki-literal"],
+    ),
+    Claim(
+        "Algowiki",
+        "Its bound of 2⌈√V⌉ phases survives the smallest repair",
+        _algowiki_phases,
+        strategies=["algowiki"],
+    ),
+    Claim(
+        "Dufossé, Kaya and Uçar",
+        "On karp-sipser-trap, the worst of ten random Karp–Sipser starts is within 0.05 of the published quality",
+        _karp_sipser_table,
+        ["karp-sipser-trap"],
+    ),
+]
