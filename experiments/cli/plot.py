@@ -10,33 +10,36 @@ from .options import count
 
 FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
 StrategyFilter = Annotated[
-    list[str] | None, typer.Option("--strategy", metavar="NAME", help="Keep this strategy; repeatable.")
+    list[str] | None, typer.Option("--strategy", metavar="NAME", help="Show only this strategy; repeatable.")
 ]
 FamilyFilter = Annotated[
     list[str] | None,
-    typer.Option("--family", metavar="NAME", help="Keep this family, 'NAME(KEY=VALUE)' or file; repeatable."),
+    typer.Option(
+        "--family", metavar="NAME", help="Show only this family, 'NAME(KEY=VALUE)' or file; repeatable."
+    ),
 ]
 StartFilter = Annotated[
-    list[str] | None, typer.Option("--start", metavar="NAME", help="Keep this start heuristic; repeatable.")
+    list[str] | None,
+    typer.Option("--start", metavar="NAME", help="Show only this start heuristic; repeatable."),
 ]
 ShuffleFilter = Annotated[
     list[str] | None,
     typer.Option(
-        "--shuffle", metavar="none,both,rows,columns", help="Keep the graphs with these sides permuted."
+        "--shuffle", metavar="none,both,rows,columns", help="Show only the graphs with these sides permuted."
     ),
 ]
 SizeFilter = Annotated[
     int | None,
     typer.Option(
-        "--vertices", metavar="N", parser=count, help="Keep the graphs with this number of vertices."
+        "--vertices", metavar="N", parser=count, help="Show only the graphs with this number of vertices."
     ),
 ]
 
 _Y = (
-    "phases, phases_per_sqrt_v, seconds, scans_per_edge, edge_scans, memory, size, matched_share, full, "
+    "The measure: phases, phases_per_sqrt_v, seconds, scans_per_edge, edge_scans, memory, size, matched_share, full, "
     "start_quality or a metric.  [default: phases, or seconds with --profile]"
 )
-_X = "sqrt_v, vertices, edges or a parameter.  [default: sqrt_v, or edges for files]"
+_X = "The x axis: sqrt_v, vertices, edges or a parameter.  [default: sqrt_v, or edges for files]"
 
 
 def command(

@@ -14,7 +14,7 @@ def command(
         str,
         typer.Argument(
             metavar="summary|best|phases|exponents",
-            help="The table to print. The name of any other measure or metric gives its medians.",
+            help="The table to print. Any other measure or metric, such as size, prints its medians over seeds.",
         ),
     ],
     format: Annotated[

@@ -1,6 +1,7 @@
 """`explain`: watch strategies run on a small graph, and show each run round by round, in words and pictures.
 
-`watching` records the steps of a run, `narration` turns them into a `Story`, and `output` draws the stories.
+`watching` records the steps of a run, `narration` turns them into a `Story`, and `output` draws the stories,
+as a `sheet` or as `slides`. Both are made of the same `blocks`, with a `diagram` for each round.
 """
 
 from collections.abc import Callable, Sequence

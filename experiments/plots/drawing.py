@@ -1,5 +1,6 @@
 """Draw a chart with Matplotlib, using the current rcParams."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
@@ -98,9 +99,8 @@ def _draw_panel(axes: Axes, panel: Panel, styles: Styles, signs: Styles) -> None
             shade = PolyCollection([outline], facecolors="#808080", alpha=0.14, linewidths=0)
             axes.add_collection(shade, autolim=False)
     _draw_spreads(axes, [line for line in panel.lines if line.spread], styles)
-    for line in panel.lines:
+    for line, marked in zip(panel.lines, _marked_points(panel), strict=True):
         style = {**styles[line.name], **({} if line.joined else {"linestyle": ""})}
-        marked = None if len(line.tooltips) == len(line.x) else list(line.tooltips)
         axes.add_artist(Line2D(line.x, line.y, label=line.name, markevery=marked, **style))
         if line.short:
             x, y = ([values[at] for at in line.short] for values in (line.x, line.y))
@@ -119,6 +119,24 @@ def _draw_panel(axes: Axes, panel: Panel, styles: Styles, signs: Styles) -> None
         axes.add_artist(Line2D([miss.x], [0.97], transform=shifted, clip_on=False, zorder=4, **mark))
     if panel.message:
         axes.text(0.5, 0.5, panel.message, transform=axes.transAxes, ha="center", va="center")
+
+
+def _marked_points(panel: Panel) -> list[list[int]]:
+    """Return the indices of the points of each line that get a marker.
+
+    Three or more lines that coincide take turns, since their markers would merge into a blot, or into a cross.
+    """
+    marked = [[at for at in line.tooltips if line.y[at] <= panel.y.high] for line in panel.lines]
+    coinciding = defaultdict(list)
+    for number, line in enumerate(panel.lines):
+        if line.joined and marked[number]:
+            coinciding[tuple(line.x), tuple(line.y)].append(number)
+    for group in coinciding.values():
+        if len(group) > 2:
+            for turn, number in enumerate(group):
+                step = min(len(group), len(marked[number]))
+                marked[number] = marked[number][turn % step :: step]
+    return marked
 
 
 def _draw_spreads(axes: Axes, lines: list[ChartLine], styles: Styles) -> None:

@@ -95,7 +95,7 @@ def lay_out(
     columns, width = _columns_and_width(n, width, em)
 
     # Across, in inches: the y label, then the tick labels, the panel and a gap for each column.
-    edge, gap, right = (_LINE_HEIGHT + 0.15) * label, 0.6 * em, 1.1 * x_tick
+    edge, gap, right = (_LINE_HEIGHT + 0.15) * label, max(0.6 * em, 0.012 * width), 1.1 * x_tick
     tick_widths = [
         _tick_offset("ytick")
         + max(text_width(text, 72 * y_tick) for own in y_ticks[column::columns] for text in ("0", *own))

@@ -57,12 +57,8 @@ def measure_chart(
         return None
     runs = runs.loc[placed.index]
     styles |= {name: style for name, style in line_styles(placed.line.unique()).items() if name not in styles}
-    # Strategies that flip one path per phase store no per-phase rows. They are left out of the y range, since
-    # their phase counts would flatten all other lines.
-    one_path_per_phase: set[str] = set()
-    if y in (PHASES, PHASES_PER_SQRT_V) and isinstance(x, Quantity):
-        one_path_per_phase = set(runs.strategy[(runs.phases > 1) & (runs.phases >= runs["size"])].unique())
-        one_path_per_phase -= set(results.phases.strategy.unique())
+    is_phases_by_size = y in (PHASES, PHASES_PER_SQRT_V) and isinstance(x, Quantity)
+    one_path_per_phase = _one_path_per_phase(results, runs) if is_phases_by_size else set()
 
     order = {name: number for number, name in enumerate(styles)}
     points = sorted(
@@ -79,12 +75,24 @@ def measure_chart(
     notes = caveats(runs, results.provenance) if y is SECONDS else []
     if y is FULL and isinstance(x, JsonField) and not categories:
         panels = [with_threshold(panel) for panel in panels]
-    above = {line.name for panel in panels for line in panel.lines if min(line.y) > panel.y.high}
+    above = {line.name for panel in panels for line in panel.lines if max(line.y) > panel.y.high}
     if above:
-        notes.append(f"Above the top of a panel, with one path per phase: {listed(sorted(above), 6)}.")
+        notes.append(
+            f"Lines that are cut off at the top flip one path per phase: {listed(sorted(above), 6)}."
+        )
     if placed.x.isna().any():
         notes.append(f"A strategy without the parameter {x.label} is drawn as a horizontal line.")
     return Chart(printable(x.label), printable(y.label), panels, styles, [*map(printable, notes)])
+
+
+def _one_path_per_phase(results: Results, runs: pd.DataFrame) -> set[str]:
+    """Return the strategies that flip a single path in each phase, and store no per-phase rows.
+
+    They are left out of the y range of a panel, since their phase counts would flatten all other lines.
+    """
+    paths = runs["size"] - runs.start_size.fillna(0)
+    with_several_paths = {*runs.strategy[runs.phases < paths].unique(), *results.phases.strategy.unique()}
+    return set(runs.strategy[(runs.phases > 1) & (runs.phases >= paths)].unique()) - with_several_paths
 
 
 def _starts_as_lines(runs: pd.DataFrame, y: Axis) -> pd.DataFrame:

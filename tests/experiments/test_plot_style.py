@@ -4,11 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import matplotlib
+import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.markers import MarkerStyle
 
 from matchbench.experiments import figure, load
+from matchbench.experiments.plots import render
+from matchbench.experiments.plots.drawing import draw
+from matchbench.experiments.plots.standard import standard_pictures
 from matchbench.experiments.plots.style import _KNOWN, SIGNS, line_styles, start_styles
 
 FORMAT_1 = Path(__file__).parent / "data/format-1"
@@ -68,3 +72,25 @@ def test_the_legend_the_titles_and_the_panels_of_a_column_wide_figure_do_not_ove
     FigureCanvasAgg(drawn).draw()
     boxes = [drawn.legends[0].get_window_extent(), *(axes.get_tightbbox() for axes in drawn.axes)]
     assert [box.padded(-1).count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
+
+
+def test_lines_that_coincide_take_turns_with_their_markers():
+    names = ["hk-oriented", "hk-sentinel", "dinic"]
+    (axes,) = figure(REFERENCE, strategies=names, families="hub").axes
+    turns = [line.get_markevery()[:2] for line in axes.lines if line.get_label() in names]
+    assert turns == [[0, 3], [1, 4], [2, 5]]
+
+
+@pytest.mark.parametrize("start_size", [0, 10])
+def test_a_strategy_with_one_path_per_phase_does_not_flatten_the_other_lines(start_size):
+    results = load(FORMAT_1)
+    own = results.runs[results.runs.strategy == "algowiki"].assign(phases=2, size=500, start_size=start_size)
+    single = own.assign(strategy="kuhn", phases=500 - start_size)
+    drawn = figure(replace(results, runs=pd.concat([own, single], ignore_index=True)))
+    assert drawn.axes[0].get_ylim()[1] < 30
+    assert "one path per phase: kuhn" in drawn.texts[0].get_text()
+
+
+def test_the_standard_plot_of_a_large_sweep_takes_under_16_kilobytes_a_panel():
+    (chart,) = [each.chart for each in standard_pictures(load(REFERENCE)) if each.name == "seconds"]
+    assert len(render(lambda: draw(chart), ["png"])["png"]) < 16_000 * len(chart.panels)

@@ -45,7 +45,7 @@ def summary_table(runs: pd.DataFrame, measure: Measure, timing_notes: Sequence[s
     if ranking.uncounted.any():
         notes.append(
             "A run that failed, was skipped or is not yet done is unanswered and has no ratio. "
-            "Rows with more runs that have no ratio come later, whatever their mean."
+            "A row with more such runs is ranked lower, whatever its mean."
         )
     if found.left_out:
         notes.append(
@@ -146,7 +146,7 @@ def _with_means(table: TextTable, ranks: pd.DataFrame, fields: Mapping[str, dict
     notes = list(table.footnotes)
     if not is_complete.all():
         notes.append(
-            f"{_PARTIAL} The mean leaves out the rows that the strategy did not answer, which flatters it."
+            f"{_PARTIAL} The mean leaves out the rows that the strategy did not answer, so it may be too low."
         )
     rows = [*table.rows, (["geometric mean", "", ""], cells)]
     return replace(table, rows=rows, footnotes=notes, closing_rows=1)
