@@ -25,7 +25,12 @@ from .style import PORTABLE
 _PANEL_WIDTH, _COMFORTABLE_WIDTH, _MIN_WIDTH = 3.2, 2.5, 1.6
 _LINE_HEIGHT = 1.25  # the height of a line of text, in font sizes
 _TITLE_PAD = 3  # in points
-_LEGEND_SPACING = {"handlelength": 2.0, "handletextpad": 0.4, "columnspacing": 0.9, "labelspacing": 0.2}
+_LEGEND_SPACING: dict[str, Any] = {
+    "handlelength": 2.0,
+    "handletextpad": 0.4,
+    "columnspacing": 0.9,
+    "labelspacing": 0.2,
+}
 
 
 class PaperFigure(Figure):

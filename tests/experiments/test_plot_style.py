@@ -81,11 +81,12 @@ def test_lines_that_coincide_take_turns_with_their_markers():
     assert turns == [[0, 3], [1, 4], [2, 5]]
 
 
-@pytest.mark.parametrize("start_size", [0, 10])
+@pytest.mark.parametrize("start_size", [0, 3])
 def test_a_strategy_with_one_path_per_phase_does_not_flatten_the_other_lines(start_size):
     results = load(FORMAT_1)
-    own = results.runs[results.runs.strategy == "algowiki"].assign(phases=2, size=500, start_size=start_size)
-    single = own.assign(strategy="kuhn", phases=500 - start_size)
+    own = results.runs[results.runs.strategy == "algowiki"].assign(phases=2, start_size=start_size)
+    own["size"] = own.vertices // 2
+    single = own.assign(strategy="kuhn", phases=own["size"] - start_size)
     drawn = figure(replace(results, runs=pd.concat([own, single], ignore_index=True)))
     assert drawn.axes[0].get_ylim()[1] < 30
     assert "one path per phase: kuhn" in drawn.texts[0].get_text()
