@@ -189,7 +189,7 @@ def _is_ok(runs: pd.DataFrame) -> pd.Series:
 
 
 def _judge_status(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """A right answer that breaks a law ranks below one that does not, and above every other status."""
+    """A right answer that breaks a law is worse than one that does not, and better than any other status."""
 
     def ranked(runs: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
         rank, breaks_law = severities(runs), _is_ok(runs) & (runs.laws_broken != "")

@@ -38,8 +38,8 @@ def command(
     from ...generators.errors import unknown_name
     from ..analysis.labels import select, with_file_labels
     from ..analysis.tables import named_tables
+    from ..analysis.tables.typeset import WRITERS
     from ..frames.results import load
-    from ..report.typeset import WRITERS
 
     if format not in WRITERS:
         raise unknown_name("format", format, WRITERS)

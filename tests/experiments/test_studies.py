@@ -15,11 +15,11 @@ from matchbench.experiments import exponents, figure, load, performance_profile,
 from matchbench.experiments.analysis import tables
 from matchbench.experiments.analysis.contenders import time_floor
 from matchbench.experiments.analysis.labels import file_labels, select, with_file_labels
+from matchbench.experiments.analysis.tables import typeset
 from matchbench.experiments.cli import app
 from matchbench.experiments.cli.options import axes
 from matchbench.experiments.frames.columns import run_id
 from matchbench.experiments.plots.standard import standard_pictures
-from matchbench.experiments.report import typeset
 from matchbench.experiments.report.page import page
 from matchbench.experiments.sweeps import runs as planned_runs
 from matchbench.experiments.sweeps import sweep

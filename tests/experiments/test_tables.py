@@ -16,9 +16,9 @@ from matchbench.experiments import exponents, load
 from matchbench.experiments.analysis import tables
 from matchbench.experiments.analysis.caveats import caveats
 from matchbench.experiments.analysis.standings import rankings
+from matchbench.experiments.analysis.tables import typeset
 from matchbench.experiments.cli.summary import summarise
 from matchbench.experiments.plots.standard import standard_pictures
-from matchbench.experiments.report import typeset
 from matchbench.experiments.report.page import page
 from matchbench.variants.registry import STRATEGIES
 

@@ -8,9 +8,9 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...generators.files import escape_cell
-from ..analysis.text_table import BEST, WHOLE_PROCESS, TextCell, TextTable
-from ..text import printable
+from ....generators.files import escape_cell
+from ...text import printable
+from ..text_table import BEST, WHOLE_PROCESS, TextCell, TextTable
 
 _LATEX = {char: rf"\{char}" for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
