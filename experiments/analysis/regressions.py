@@ -247,6 +247,14 @@ def _caveats(measures: list[Measure], before: pd.DataFrame, after: pd.DataFrame)
     for measure in measures:
         if (lost := both_ok & measure.values(before).notna() & measure.values(after).isna()).any():
             yield f"{listed(after.strategy[lost].unique())}: {measure.name} is no longer reported, so it is not judged."
+    measured = pd.Series(False, before.index)
+    for measure in measures:
+        measured |= measure.values(before).notna()
+    if measures and (uncounted := both_ok & ~measured).any():
+        yield (
+            f"{listed(after.strategy[uncounted].unique())}: only the status is compared, because the old runs have no "
+            f"{' or '.join(measure.name for measure in measures)}. To catch a slowdown, compare the measure `seconds`."
+        )
     if not any(measure in TIMES for measure in measures):
         return
     for column, what in (("host", "on different hosts"), ("clock", "by different clocks")):

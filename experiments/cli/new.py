@@ -19,12 +19,14 @@ def command(
     ] = None,
 ) -> None:
     """Copy a built-in strategy or start into a plug-in file for you to edit."""
+    from ...variants.registry import STARTS
     from ..plugins.fork import write_fork
 
     path = write_fork(name, original, out)
     plugin = f"--plugin {shlex.quote(str(path))}"
     say(f"Wrote {path}, which registers {name}. Edit it, and then:")
-    say(
-        f"matchbench crosscheck {plugin}\nmatchbench sweep {plugin} --strategy {name} --strategy {original}",
-        2,
-    )
+    if original in STARTS:
+        say(f"matchbench sweep {plugin} --start {name} --start {original}", 2)
+    else:
+        say(f"matchbench crosscheck {plugin}", 2)
+        say(f"matchbench sweep {plugin} --strategy {name} --strategy {original}", 2)

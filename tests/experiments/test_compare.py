@@ -96,6 +96,13 @@ def test_times_from_different_hosts_are_judged_with_a_warning():
         compare(old, new, measures="seconds")
 
 
+def test_a_strategy_without_counts_gets_a_warning_that_only_its_status_is_compared():
+    uncounted = results({"phases": np.nan, "edge_scans": np.nan})
+    with pytest.warns(UserWarning, match="algowiki: only the status is compared"):
+        compare(uncounted, uncounted)
+    assert compare(uncounted, uncounted, measures="seconds").caveats == []
+
+
 def test_a_measure_that_is_no_longer_reported_gets_a_warning():
     with pytest.warns(UserWarning, match="algowiki: phases is no longer reported"):
         compare(results({}), results({"phases": np.nan}))

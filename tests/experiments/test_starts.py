@@ -75,3 +75,10 @@ def test_the_cross_check_shrinks_a_fault_of_a_start(plugin, tmp_path):
     assert (verdict.name, fault.kind, fault.graph.shape) == ("few", "wrong answer", (1, 1))
     assert fault.detail.startswith("the start failed: it returned no valid matching")
     assert "--strategy hk-sentinel --start few" in fault.replay
+
+
+@pytest.mark.parametrize("original", ["greedy", "kuhn"])
+def test_the_sweep_that_new_suggests_runs(command, original):
+    suggested = command("new", "mine", "--from", original).stdout.splitlines()[-1].split()
+    assert suggested[:2] == ["matchbench", "sweep"]
+    assert command(*suggested[1:], "--family", "chain", "--vertices", "10").returncode == 0

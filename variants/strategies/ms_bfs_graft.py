@@ -18,7 +18,7 @@ from ..toolkit import FREE, NONE, Indices, Search, kernel, scratch, show_parent,
 from .bfs import flip_branch
 
 
-class Forest(NamedTuple):
+class SearchTrees(NamedTuple):
     left_mate: Indices
     right_mate: Indices
     root: Indices  # for a left vertex, the root of its tree, or NONE if it is in no tree
@@ -28,7 +28,7 @@ class Forest(NamedTuple):
 
 
 @kernel
-def _restart(forest: Forest) -> int:
+def _restart(forest: SearchTrees) -> int:
     """Discard all trees, and queue each free left vertex as a root; return the end of the queue."""
     for v in range(len(forest.parent)):
         forest.parent[v] = NONE
@@ -44,13 +44,13 @@ def _restart(forest: Forest) -> int:
 
 
 @kernel
-def _is_growing(forest: Forest, u: int) -> bool:
+def _is_growing(forest: SearchTrees, u: int) -> bool:
     """Return whether u is in a tree that has not found a free right vertex."""
     return forest.root[u] != NONE and forest.leaf[forest.root[u]] == NONE
 
 
 @kernel
-def _attach(forest: Forest, v: int, u: int, tail: int) -> int:
+def _attach(forest: SearchTrees, v: int, u: int, tail: int) -> int:
     """Hang v from u, and queue v's mate or else end the tree's growth; return the end of the queue."""
     forest.parent[v] = u
     show_parent(len(forest.root) + v, u)
@@ -64,7 +64,7 @@ def _attach(forest: Forest, v: int, u: int, tail: int) -> int:
 
 @kernel
 def _top_down(
-    indptr: Indices, indices: Indices, forest: Forest, head: int, tail: int
+    indptr: Indices, indices: Indices, forest: SearchTrees, head: int, tail: int
 ) -> tuple[int, int, int]:
     """Attach the neighbours of the frontier; return the end of the queue, the number attached and the scans."""
     attached = scans = 0
@@ -84,7 +84,7 @@ def _top_down(
 
 @kernel
 def _bottom_up(
-    back_indptr: Indices, back_indices: Indices, forest: Forest, candidates: Indices, tail: int
+    back_indptr: Indices, back_indices: Indices, forest: SearchTrees, candidates: Indices, tail: int
 ) -> tuple[int, int, int]:
     """Attach each candidate that is in no tree to its first neighbour in a growing one; return as `_top_down`."""
     attached = scans = 0
@@ -109,7 +109,7 @@ def _grow(
     indices: Indices,
     back_indptr: Indices,
     back_indices: Indices,
-    forest: Forest,
+    forest: SearchTrees,
     right_vertices: Indices,
     tail: int,
     unvisited: int,
@@ -131,7 +131,7 @@ def _grow(
 
 
 @kernel
-def _flip_paths(forest: Forest, path: Indices) -> tuple[int, int]:
+def _flip_paths(forest: SearchTrees, path: Indices) -> tuple[int, int]:
     """Flip the path of each tree that has found one; return the longest and their number."""
     longest = augmentations = 0
     for u in range(len(forest.root)):
@@ -143,7 +143,7 @@ def _flip_paths(forest: Forest, path: Indices) -> tuple[int, int]:
 
 
 @kernel
-def _release(forest: Forest, released: Indices) -> tuple[int, int, int]:
+def _release(forest: SearchTrees, released: Indices) -> tuple[int, int, int]:
     """Take the flipped trees apart; return the numbers of released right, kept left and kept right vertices."""
     n_released = kept_left = kept_right = 0
     for u in range(len(forest.root)):
@@ -173,7 +173,7 @@ def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
     back = transpose(graph)
     search.count(2 * graph.n_edges)
     n_left, n_right = graph.shape
-    forest = Forest(left_mate, right_mate, scratch(n_left), scratch(n_right), scratch(n_left), slots(n_left))
+    forest = SearchTrees(left_mate, right_mate, scratch(n_left), scratch(n_right), scratch(n_left), slots(n_left))
     right_vertices, work = np.arange(n_right, dtype=np.int32), scratch(n_right)
     tail, unvisited, graft_scans = _restart(forest), n_right, 0
     while True:
