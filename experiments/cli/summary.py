@@ -48,7 +48,7 @@ def summarise(results: Results) -> None:
         say(f"broken ({finding.source}): {finding.statement}", 2)
         say(finding.evidence, 4)
 
-    say(f"\n{status_line(runs)}. Every answer was verified with a vertex cover.")
+    say(f"\n{status_line(runs)}. Every answer was checked, and each ok one is proved by a vertex cover.")
     for trouble in troubles(runs):
         say(
             f"{trouble.culprit}: {trouble.status} in {counted(trouble.count, 'run')}, such as {trouble.example}",

@@ -173,7 +173,9 @@ def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
     back = transpose(graph)
     search.count(2 * graph.n_edges)
     n_left, n_right = graph.shape
-    forest = SearchTrees(left_mate, right_mate, scratch(n_left), scratch(n_right), scratch(n_left), slots(n_left))
+    forest = SearchTrees(
+        left_mate, right_mate, scratch(n_left), scratch(n_right), scratch(n_left), slots(n_left)
+    )
     right_vertices, work = np.arange(n_right, dtype=np.int32), scratch(n_right)
     tail, unvisited, graft_scans = _restart(forest), n_right, 0
     while True:
