@@ -9,7 +9,7 @@ import numpy as np
 from ...generators import Graph
 from ...generators.wording import counted
 from ...variants.laws import sharp_bound
-from ..analysis.growth import slope_with_interval
+from ..analysis.growth import MAX_MARGIN, slope_with_interval
 from ..checking.verdicts import Fault
 from ..text import printable
 from .measures import UNITS, shown
@@ -64,10 +64,16 @@ class Finding:
     @property
     def exponent(self) -> float:
         """The fit of cost ∝ V^exponent to the four largest sizes, or NaN with fewer than three."""
+        return round(float(self._fit()[0]), 4) + 0.0
+
+    def _fit(self) -> tuple[float, float, float]:
         fitted = [(point.vertices, point.cost) for point in self.points if point.cost > 0][-_FITTED_SIZES:]
-        if len(fitted) < _MIN_SIZES:
-            return nan
-        return round(float(slope_with_interval(*np.log(fitted).T)[0]), 4) + 0.0
+        return slope_with_interval(*np.log(fitted).T) if len(fitted) >= _MIN_SIZES else (nan, nan, nan)
+
+    def growth(self) -> str:
+        """Return the exponent as in "V^1.00", or "" if there is none or its interval is too wide to mean anything."""
+        slope, low, _ = self._fit()
+        return f"V^{self.exponent:.2f}" if slope - low <= MAX_MARGIN else ""
 
     def projected(self, vertices: int) -> float:
         """Extrapolate the cost to this size, so that findings of different sizes can be compared.
@@ -78,8 +84,10 @@ class Finding:
         return self.cost * (vertices / self.graph.n_vertices) ** (0 if isnan(exponent) else exponent)
 
     def summary(self, unit: str) -> str:
-        growth = "" if isnan(self.exponent) else f", growing as V^{self.exponent:.2f}"
-        return f"{self.origin}: {shown(self.cost)} {unit} at V = {self.graph.n_vertices:,}{growth}"
+        text = f"{self.origin}: {shown(self.cost)} {unit} at V = {self.graph.n_vertices:,}"
+        if growth := self.growth():
+            return f"{text}, growing as {growth}"
+        return text if isnan(self.exponent) else f"{text}, growing too unevenly to give an exponent"
 
     def __repr__(self) -> str:
         return printable(self.summary("as its cost"))

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
-from math import isnan, sqrt
+from math import sqrt
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +71,7 @@ def _plot(strategy: str, measure: str, findings: Sequence[Finding]) -> bytes:
 
 
 def _line(finding: Finding) -> ChartLine:
-    growth = "" if isnan(finding.exponent) else f" (V^{finding.exponent:.2f})"
+    growth = f" ({finding.growth()})" if finding.growth() else ""
     costs = [point.cost for point in finding.points]
     roots = [sqrt(point.vertices) for point in finding.points]
     return ChartLine(printable(finding.origin + growth), roots, costs, dict(enumerate(map(shown, costs))))

@@ -135,6 +135,15 @@ def test_one_seed_gives_one_result_and_another_another():
     assert result(1) == result(1) != result(2)
 
 
+@pytest.mark.parametrize(
+    ("costs", "ending"),
+    [([10, 20, 40, 80], "growing as V^1.00"), ([10, 90, 12, 80], "give an exponent"), ([10, 20], "V = 20")],
+)
+def test_an_exponent_is_printed_only_if_its_interval_is_narrow(costs, ending):
+    points = [Point(generate("chain", 10 * 2**step), cost) for step, cost in enumerate(costs)]
+    assert Finding("family", "chain", points).summary("phases").endswith(ending)
+
+
 def test_what_is_printed_and_saved_is_true_and_the_family_can_be_swept(command, tmp_path):
     run = command("worst", "--strategy", "pothen-fan(fairness=false)", "--from-scratch", "--evaluations", 400)
     assert run.returncode == 0, run.stderr
