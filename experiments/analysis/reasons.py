@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ...generators.wording import counted
 from .contenders import geometric_mean, ratio
 from .labels import format_number
 from .leaderboard import Gap, Leaderboard
@@ -31,7 +32,13 @@ def mean_reason(board: Leaderboard, slow: str, fast: str) -> str:
     answers = board.results[board.results.answered & board.results.ranked]
     first, second = (answers[answers.contender == name].set_index("graph") for name in (slow, fast))
     first, second = first.align(second, join="inner", axis=0)
-    return _split(board, first, second, with_counts=False)
+    why = _split(board, first, second, with_counts=False)
+    with_phases = int(((first.phases > 0) & (second.phases > 0)).sum())
+    if why and 0 < with_phases < len(
+        first
+    ):  # only these cases can be split, so the ratio is not the ranking's
+        return f"{why}, on the {counted(with_phases, 'case')} where both need a phase"
+    return why
 
 
 def _split(board: Leaderboard, slow: pd.DataFrame, fast: pd.DataFrame, with_counts: bool) -> str:

@@ -71,6 +71,14 @@ RACE = [
 ]
 
 
+def test_a_reason_says_when_it_covers_only_the_cases_with_phases():
+    solved_by_start = {"phases": 0, "edge_scans": 50, "seconds": 0.05}
+    rows = [on_file("a.mtx", "bfs"), on_file("a.mtx", "mc21", phases=8)]
+    assert said(rows)["Use"].endswith("4 times the phases, at about the same cost each.")
+    rows += [on_file("b.mtx", name) | solved_by_start for name in ("bfs", "mc21")]
+    assert said(rows)["Use"].endswith("cost each, on the 1 case where both need a phase.")
+
+
 def test_the_opening_says_which_formulation_to_use_where_it_fails_and_why():
     opening = said(RACE)
     assert opening["Use"].startswith(
