@@ -100,7 +100,8 @@ def lay_out(
     columns, width = _columns_and_width(n, width, em)
 
     # Across, in inches: the y label, then the tick labels, the panel and a gap for each column.
-    edge, gap, right = (_LINE_HEIGHT + 0.15) * label, max(0.6 * em, 0.012 * width), 1.1 * x_tick
+    right = 1.1 * x_tick  # how far a panel's last tick label may stick out
+    edge, gap = (_LINE_HEIGHT + 0.15) * label, max(right, 0.012 * width)
     tick_widths = [
         _tick_offset("ytick")
         + max(text_width(text, 72 * y_tick) for own in y_ticks[column::columns] for text in ("0", *own))
