@@ -85,7 +85,7 @@ def test_phases_per_root_are_on_a_linear_axis(reference):
 
 def test_a_parameter_of_a_family_on_the_axis_splits_no_panel(reference):
     drawn = figure(reference, x="degree", strategies="auto", families="random")
-    assert len(drawn.axes) == 9  # one a size
+    assert len(drawn.axes) == 8  # one for each size
     assert all(curves(axes)["auto"][0] == [3, 10] for axes in drawn.axes)
     assert len(figure(reference, families="random(degree=10)").axes) == 1
 

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from matchbench.experiments import figure, findings, load, plot, sweep
 from matchbench.generators import generate, write
 
@@ -48,12 +50,13 @@ def test_the_phases_plot_shows_the_frame_and_its_timeout():
     assert [4, 11, 26] in [list(line.get_ydata()) for line in drawn.axes[0].lines]
 
 
-def test_the_published_results_open_and_break_no_law():
-    results = load(REFERENCE)
+@pytest.mark.parametrize(("name", "n_laws"), [("reference", 8), ("matrices", 7)])
+def test_the_published_results_open_and_break_no_law(name, n_laws):
+    results = load(REFERENCE.with_name(name))
     assert len(results.runs) == results.provenance["planned_runs"]
     assert results.failures.empty
     laws = findings(results.runs).query("source == 'law' and tested > 0")
-    assert len(laws) >= 8
+    assert len(laws) >= n_laws
     assert set(laws.verdict) == {"held"}
 
 
