@@ -216,7 +216,10 @@ def _formulations(runs: pd.DataFrame, board: Leaderboard, among_texts: Leaderboa
         and (gap := among_texts.worst_gap(first.contender, first.start))
         and gap.ratio >= _WEAKNESS
     ):
-        sentences.append(f"Its worst case is {gap.slow['name']}, where it {gap_clause(among_texts, gap)}.")
+        sentences.append(
+            f"Its worst case against another formulation from the same start is {gap.slow['name']}, "
+            f"where it {gap_clause(among_texts, gap)}."
+        )
     return Headline("Formulations", [" ".join(sentences)])
 
 

@@ -21,7 +21,7 @@ from .standings import at_one_size, severities, states
 
 FAILED = ("error", "suboptimal", "invalid")
 
-_MEDIANS = ["vertices", "seconds", "phases", "edge_scans", "start_scans", "timeout"]
+_MEDIANS = ["vertices", "seconds", "phases", "edge_scans", "start_scans", "start_seconds", "timeout"]
 
 
 class Gap(NamedTuple):

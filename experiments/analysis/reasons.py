@@ -8,7 +8,7 @@ from .labels import format_number
 from .leaderboard import Gap, Leaderboard
 from .quantities import SECONDS
 
-_COUNTS = ["edge_scans", "start_scans", "phases", "seconds"]
+_COUNTS = ["edge_scans", "start_scans", "phases", "seconds", "start_seconds"]
 _SAME = 1.2  # a factor within this ratio of 1 is called "about the same"
 _CLOSE = 2.5  # the scans explain a ratio of times only if they come within this factor of it
 
@@ -23,7 +23,7 @@ def gap_clause(board: Leaderboard, gap: Gap, with_counts: bool = False) -> str:
     slow, fast = (pd.DataFrame([row[_COUNTS].to_dict()]) for row in (gap.slow, gap.fast))
     if gap.fast.start != "empty" and fast.phases.eq(0).all() and slow.phases.gt(0).all():
         return f"{text}, whose start alone finds a maximum matching"
-    why = _split(board, slow, fast, with_counts)
+    why = _slow_start(board, slow, fast) or _split(board, slow, fast, with_counts)
     return f"{text}: {why}" if why else text
 
 
@@ -32,6 +32,8 @@ def mean_reason(board: Leaderboard, slow: str, fast: str) -> str:
     answers = board.results[board.results.answered & board.results.ranked]
     first, second = (answers[answers.contender == name].set_index("graph") for name in (slow, fast))
     first, second = first.align(second, join="inner", axis=0)
+    if why := _slow_start(board, first, second):
+        return why
     why = _split(board, first, second, with_counts=False)
     with_phases = int(((first.phases > 0) & (second.phases > 0)).sum())
     if why and 0 < with_phases < len(
@@ -39,6 +41,13 @@ def mean_reason(board: Leaderboard, slow: str, fast: str) -> str:
     ):  # only these cases can be split, so the ratio is not the ranking's
         return f"{why}, on the {counted(with_phases, 'case')} where both need a phase"
     return why
+
+
+def _slow_start(board: Leaderboard, slow: pd.DataFrame, fast: pd.DataFrame) -> str:
+    """Blame the start if, on most cases, it accounts for over half of the extra time. Scans would not show that."""
+    extra = slow.seconds - fast.seconds
+    is_start = (extra > 0) & (2 * (slow.start_seconds - fast.start_seconds) > extra)
+    return "more time mainly in its start" if board.measure is SECONDS and is_start.mean() > 0.5 else ""
 
 
 def _split(board: Leaderboard, slow: pd.DataFrame, fast: pd.DataFrame, with_counts: bool) -> str:

@@ -79,6 +79,15 @@ def test_a_reason_says_when_it_covers_only_the_cases_with_phases():
     assert said(rows)["Use"].endswith("cost each, on the 1 case where both need a phase.")
 
 
+@pytest.mark.parametrize(("start_seconds", "reason"), [(0.7, "in its start."), (0.1, "the time per scan.")])
+def test_a_slow_start_is_named_as_the_reason(start_seconds, reason):
+    rows = [
+        run("bfs", start="greedy", start_seconds=0.01),
+        run("bfs", start="min-degree", start_seconds=start_seconds, seconds=1.0),
+    ]
+    assert said(rows)["Use"].endswith(reason)
+
+
 def test_the_opening_says_which_formulation_to_use_where_it_fails_and_why():
     opening = said(RACE)
     assert opening["Use"].startswith(
@@ -219,3 +228,10 @@ def test_a_sweep_of_own_code_opens_with_its_faults_and_folds_the_texts_claims_aw
     printed = capsys.readouterr().out
     assert "broken (law)" in printed
     assert "Korean text" not in printed
+
+
+def test_the_sentence_on_the_sharp_bound_stands_only_above_a_plot_of_phases():
+    rows = [run("hk-sentinel", laws_held="sharp-bound"), run("algowiki")]
+    assert "nearer to Hopcroft" in page_of(results_of(rows))
+    uncounted = run("mine") | {"phases": None, "edge_scans": None}
+    assert "nearer to Hopcroft" not in page_of(results_of([*rows, uncounted]))
