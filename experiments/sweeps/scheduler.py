@@ -15,7 +15,7 @@ from ..frames.causes import after_timeout
 from ..frames.columns import Row
 from ..frames.store import Store
 from ..text import by_number
-from ..workers.outcome import too_large
+from ..workers.outcome import passes, too_large
 from .executors import Executor
 from .measure import Job
 from .plan import Plan
@@ -27,9 +27,7 @@ Batch = list[list[PlannedRun]]  # the runs to measure on each of several graphs 
 _PROGRESS_SECONDS = 0.1
 _SMALL_VERTICES = 1_000  # graphs up to this size are handed over in batches
 _BATCH = 128
-_BATCHES_PER_SLOT = (
-    4  # a size is split into at least this many batches for each core, to keep all of them busy
-)
+_BATCHES_PER_SLOT = 4  # a size is split into at least this many batches per core, to keep all cores busy
 
 
 class Scheduler:
@@ -130,8 +128,7 @@ class Scheduler:
             return row.get("repeats") is not None
         if row["status"] == "timeout":
             return not retry and row["timeout"] >= spec.timeout
-        answered = row["status"] == "ok" or (row["status"] == "suboptimal" and not run.strategy.exact)
-        if answered and not row["laws_broken"]:
+        if passes(row["status"], run.strategy.exact, bool(row.get("laws_broken"))):
             return row["repeats"] >= spec.repeats and not (spec.memory and row.get("peak_bytes") is None)
         return not (retry and row["status"] == "error")
 

@@ -64,6 +64,11 @@ class Printed:
     read_input: bool
 
 
+def passes(status: str, exact: bool, breaks_law: bool) -> bool:
+    """Whether a run's answer is valid, is maximum if its strategy is `exact`, and breaks no law."""
+    return (status == "ok" or (status == "suboptimal" and not exact)) and not breaks_law
+
+
 @dataclass
 class Outcome:
     """The result of one verified run. `status` is "ok", "suboptimal", "invalid", "timeout", "error" or "skipped"."""
@@ -85,7 +90,7 @@ class Outcome:
     metrics: Mapping[str, float] = field(default_factory=dict)
     clock: str = CALL
     cold: bool = False  # a first run in its process, or one that compiled something
-    passed: bool = False  # the answer is valid, maximum if the strategy is exact, and breaks no law
+    passed: bool = False  # as decided by `passes`
     matching_hash: str = ""
     laws: Mapping[str, str | None] = field(default_factory=dict)  # how each law was broken, or None
     trace: Trace | None = None

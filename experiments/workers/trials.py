@@ -30,6 +30,7 @@ from .outcome import (
     Printed,
     Recipe,
     WorkerError,
+    passes,
     too_large,
 )
 
@@ -130,8 +131,7 @@ def trial(
         return Outcome("invalid", _CHANGED_GRAPH)
     if (outcome.elapsed or 0) > limit:  # it finished just before the parent could stop it
         return Outcome("timeout", f"no answer within {limit:g} s")
-    answered = outcome.status == "ok" or (outcome.status == "suboptimal" and not entry.exact)
-    outcome.passed = answered and not outcome.broken_laws
+    outcome.passed = passes(outcome.status, entry.exact, bool(outcome.broken_laws))
     if not keep_answer:
         outcome.left_to_right = None
     return outcome
