@@ -17,9 +17,9 @@ from .contenders import contender_labels, contest, geometric_mean, overview, rat
 from .labels import short_series_labels
 from .quantities import EDGE_SCANS, SECONDS, Quantity
 from .roles import formulations, own_strategies, references
-from .standings import at_one_size, severities, states
+from .standings import WRONG, at_one_size, severities, states
 
-FAILED = ("error", "suboptimal", "invalid")
+FAILED = ("error", *WRONG)
 
 _MEDIANS = ["vertices", "seconds", "phases", "edge_scans", "start_scans", "start_seconds", "timeout"]
 
@@ -155,9 +155,8 @@ def _cases(runs: pd.DataFrame, members: Set[str]) -> pd.DataFrame:
     failures = table.severity.where(runs.status.isin(FAILED), 0)
     series = [table[key] for key in ("strategy", "start", *SERIES, "seed")]
     table["severity"] = np.maximum(table.severity, failures.groupby(series).transform("max"))
-    table["timeout"] = table.timeout.groupby(series).transform(
-        "max"
-    )  # a skipped run does not record its limit
+    # A skipped run does not record its limit, so it takes that of its series.
+    table["timeout"] = table.timeout.groupby(series).transform("max")
     all_starts = runs.assign(strategy=contender_labels(runs), start="empty")
     table = table[at_one_size(all_starts, runs.seconds.where(runs.strategy.isin(members)), quorum=0.5)]
 

@@ -35,12 +35,15 @@ def mean_reason(board: Leaderboard, slow: str, fast: str) -> str:
     if why := _slow_start(board, first, second):
         return why
     why = _split(board, first, second, with_counts=False)
-    with_phases = int(((first.phases > 0) & (second.phases > 0)).sum())
-    if why and 0 < with_phases < len(
-        first
-    ):  # only these cases can be split, so the ratio is not the ranking's
+    # `_split` uses only the cases with phases. If some have none, its ratio is not the ranking's.
+    with_phases = int(_both_have_phases(first, second).sum())
+    if why and 0 < with_phases < len(first):
         return f"{why}, on the {counted(with_phases, 'case')} where both need a phase"
     return why
+
+
+def _both_have_phases(slow: pd.DataFrame, fast: pd.DataFrame) -> pd.Series:
+    return (slow.phases > 0) & (fast.phases > 0)
 
 
 def _slow_start(board: Leaderboard, slow: pd.DataFrame, fast: pd.DataFrame) -> str:
@@ -55,7 +58,7 @@ def _split(board: Leaderboard, slow: pd.DataFrame, fast: pd.DataFrame, with_coun
     counts_scans = slow.edge_scans.notna() & fast.edge_scans.notna()
     if not counts_scans.any():
         return ""
-    has_phases = counts_scans & (slow.phases > 0) & (fast.phases > 0)
+    has_phases = counts_scans & _both_have_phases(slow, fast)
     slow, fast = (each[has_phases if has_phases.any() else counts_scans] for each in (slow, fast))
     scans = geometric_mean(ratio(slow.edge_scans, fast.edge_scans))
     by_time = board.measure is SECONDS

@@ -17,7 +17,7 @@ from ...variants.labels import bare_name
 from ...variants.registry import STRATEGIES
 from ..analysis import roles, tables
 from ..analysis.caveats import caveats
-from ..analysis.findings import BROKEN, HELD, LAW, NOT_TESTED, findings
+from ..analysis.findings import HELD, LAW, NOT_TESTED, findings
 from ..analysis.findings.known_values import KNOWN_VALUE
 from ..analysis.growth import MEASURES, exponents
 from ..analysis.headlines import headlines, nearest_to_the_bound
@@ -149,13 +149,14 @@ def _grouped_findings(runs: pd.DataFrame) -> dict[str, list[Any]]:
     held = {LAW: "Laws that held", KNOWN_VALUE: "Known values of the families that held"}
     groups: dict[str, list[Any]] = {"": []}
     for row in findings(runs).itertuples():
-        heading = {
-            BROKEN: "Claims of the texts that were broken"
-            if about_own_code and row.source not in held
-            else "",
-            HELD: held.get(row.source, "Claims of the texts that held"),
-            NOT_TESTED: "Not tested by this sweep",
-        }[row.verdict]
+        if row.verdict == NOT_TESTED:
+            heading = "Not tested by this sweep"
+        elif row.verdict == HELD:
+            heading = held.get(row.source, "Claims of the texts that held")
+        elif about_own_code and row.source not in held:
+            heading = "Claims of the texts that were broken"
+        else:
+            heading = ""
         groups.setdefault(heading, []).append(row)
     return dict(sorted(groups.items()))
 

@@ -71,10 +71,10 @@ def _plot(strategy: str, measure: str, findings: Sequence[Finding]) -> bytes:
 
 
 def _line(finding: Finding) -> ChartLine:
-    growth = f" ({finding.growth()})" if finding.growth() else ""
+    name = f"{finding.origin} ({growth})" if (growth := finding.growth()) else finding.origin
     costs = [point.cost for point in finding.points]
     roots = [sqrt(point.vertices) for point in finding.points]
-    return ChartLine(printable(finding.origin + growth), roots, costs, dict(enumerate(map(shown, costs))))
+    return ChartLine(printable(name), roots, costs, dict(enumerate(map(shown, costs))))
 
 
 def _guides(across: Scale) -> list[Guide]:
