@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -35,8 +35,8 @@ class JsonField:
     name: str
     source: str
     key: str
+    larger_is_better: bool = False
     count = None
-    larger_is_better = False
     is_share = False
 
     @property
@@ -168,7 +168,17 @@ def json_fields(runs: pd.DataFrame) -> list[JsonField]:
 
 
 def measure_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
-    return _named("measure", name, _MEASURES, [key for key in json_fields(runs) if key.source == METRIC])
+    """Find a measure or a metric. A metric is taken to be a cost, unless it is named as "NAME:higher"."""
+    metrics = [key for key in json_fields(runs) if key.source == METRIC]
+    bare, _, direction = str(name).rpartition(":")
+    if direction not in ("higher", "lower") or not bare:
+        return _named("measure", name, _MEASURES, metrics)
+    measure, larger_is_better = _named("measure", bare, _MEASURES, metrics), direction == "higher"
+    if isinstance(measure, JsonField):
+        return replace(measure, larger_is_better=larger_is_better)
+    if measure.larger_is_better != larger_is_better:
+        raise InputError(f"a {direction} {measure.name} is worse; only a metric's direction can be chosen")
+    return measure
 
 
 def axis_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:

@@ -40,10 +40,16 @@ class Comparison:
     means: pd.DataFrame
     unpaired: pd.DataFrame  # a row for each run without a partner, with its `side`, `label` and `reason`
     caveats: list[str]
+    strict: bool = False
+
+    @property
+    def missing(self) -> int:
+        """The number of old runs without a partner that count as regressions, which is 0 unless `strict`."""
+        return int((self.unpaired.side == "old").sum()) if self.strict else 0
 
     @property
     def regressed(self) -> bool:
-        return bool(self.changes.worse.any())
+        return bool(self.changes.worse.any() or self.missing)
 
     def __repr__(self) -> str:
         worse = int(self.changes.worse.sum())
@@ -59,21 +65,28 @@ def compare(
     *,
     measures: str | Iterable[str] | None = None,
     tolerance: float | None = None,
+    strict: bool = False,
 ) -> Comparison:
     """Compare two results folders, or one folder's current rows with those that they replaced.
 
     Runs are paired if they have the same strategy, start and graph. The status is always judged, and so are
     `measures`, which are phases and edge_scans by default. A run is worse if its ratio is above `tolerance`: by
-    default 1 for a count, and 1.5 for a time. Raises InputError if no runs pair, and warns of each caveat.
+    default 1 for a count, and 1.5 for a time. A metric is better if it is lower, unless it is given as
+    "NAME:higher". With `strict`, an old run without a partner is a regression too. Raises InputError if no runs
+    pair, and warns of each caveat.
     """
-    found = comparison_of(old, new, measures, tolerance)
+    found = comparison_of(old, new, measures, tolerance, strict)
     for caveat in found.caveats:
         warnings.warn(caveat, stacklevel=2)
     return found
 
 
 def comparison_of(
-    old: Source, new: Source | None, measures: str | Iterable[str] | None, tolerance: float | None
+    old: Source,
+    new: Source | None,
+    measures: str | Iterable[str] | None,
+    tolerance: float | None,
+    strict: bool,
 ) -> Comparison:
     """As `compare`, without the warnings."""
     if tolerance is not None and not (isinstance(tolerance, Real) and 1 <= tolerance < math.inf):
@@ -98,14 +111,17 @@ def comparison_of(
     )
 
     chosen = _measures(measures, pd.concat([before, after]))
-    judged = {each: _judge(each, before, after, tolerance, floor) for each in chosen}
+    # An inexact strategy's runs are not `ok`, but a measure that was asked for by name applies to them too.
+    statuses = ["ok"] if measures is None else ["ok", "suboptimal"]
+    answered = before.status.isin(statuses) & after.status.isin(statuses)
+    judged = {each: _judge(each, before[answered], after[answered], tolerance, floor) for each in chosen}
     for measure, verdicts in judged.items():
-        if measures is not None and verdicts.empty and (_is_ok(before) & _is_ok(after)).any():
+        if measures is not None and verdicts.empty and answered.any():
             raise InputError(f"no pair of runs has {measure.name} on both sides")
     verdicts = pd.concat([_judge_status(before, after), *(each for each in judged.values() if len(each))])
     verdicts = verdicts.join(after[["strategy", "start"]])
     caveats = list(_caveats(chosen, before, after))
-    return Comparison(len(partners), _changes(verdicts, after), _means(verdicts), unpaired, caveats)
+    return Comparison(len(partners), _changes(verdicts, after), _means(verdicts), unpaired, caveats, strict)
 
 
 def _results(source: Source) -> Results:
@@ -117,8 +133,8 @@ def _results(source: Source) -> Results:
 def _generations(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return a folder's replaced rows, one for each run, and the current rows of those runs.
 
-    Of several replaced rows, the latest one with other code is taken, so that a later rerun of the same code,
-    as with more repeats, does not hide the change.
+    Of several replaced rows, the latest one with other code or other results is taken, so that a later rerun of
+    the same code, as with more repeats, does not hide the change.
     """
     folder = _results(source).folder
     runs = load(folder, superseded=True).runs
@@ -129,8 +145,16 @@ def _generations(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
         raise InputError(
             f"no runs pair: no run in {folder} has replaced an earlier one; name a second folder"
         )
-    older = older.assign(other_code=older.code != older.run.map(current.set_index("run").code))
-    older = older.sort_values("other_code", kind="stable").drop_duplicates("run", keep="last")
+    columns = ["code", "status", "size", "phases", "edge_scans", "matching_hash", "metrics"]
+    latest = current.set_index("run").loc[older.run, columns]
+    differs = (
+        older[columns].astype(str).fillna("").to_numpy() != latest.astype(str).fillna("").to_numpy()
+    ).any(axis=1)
+    older = (
+        older.assign(differs=differs)
+        .sort_values("differs", kind="stable")
+        .drop_duplicates("run", keep="last")
+    )
     return older, current[current.run.isin(older.run)]
 
 
@@ -204,9 +228,9 @@ def _judge_status(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
 def _judge(
     measure: Measure, before: pd.DataFrame, after: pd.DataFrame, tolerance: float | None, floor: float
 ) -> pd.DataFrame:
-    """Judge the pairs in which both runs are right and have the measure. A time under `floor` counts as `floor`."""
+    """Judge the pairs in which both runs have the measure. A time under `floor` counts as `floor`."""
     old, new = measure.values(before), measure.values(after)
-    usable = _is_ok(before) & _is_ok(after) & old.notna() & new.notna()
+    usable = old.notna() & new.notna()
     old, new = old[usable], new[usable]
     if (old < 0).any() or (new < 0).any():
         raise InputError(f"{measure.name} has negative values, so it has no ratios to judge by")

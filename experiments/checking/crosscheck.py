@@ -24,7 +24,7 @@ from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from .cases import FamilyCases
 from .runner import Steps, Subject, bounded_for
-from .saving import save
+from .saving import claim_counterexamples, save
 from .subject_check import SubjectCheck
 from .time_limits import COLD_SECONDS
 from .verdicts import BLOW_UP, CRASH, Fault, Verdict
@@ -114,6 +114,8 @@ def check(
         for name in families.left_out:
             note(f"the family {name} is left out, as one of its parameters has no default")
         checks = [SubjectCheck(subject, families, cold_seconds, note) for subject in subjects]
+        if out is not None:
+            claim_counterexamples(out, (each.verdict.name for each in checks))
         while len(sessions) < min(len(checks), os.cpu_count() or 1, _MAX_WORKERS):
             sessions.append(stack.enter_context(Session(bundle, deadline=pass_deadline)))
 

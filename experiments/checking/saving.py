@@ -1,32 +1,50 @@
 """Save each counterexample, with the command that replays it."""
 
+import io
 import os
 import shlex
+from collections.abc import Iterable
 from pathlib import Path
 
-from ...generators import Graph, write
-from ...generators.files.atomic import replace_file
+from ...generators import Graph
+from ...generators.files.matrices.mtx import write_mtx
 from ...variants import solve, verify
 from ...variants.steps import MAX_DRAWN_VERTICES
+from ..outputs import OutputFolder
 from ..programs.launch import INPUT_FIELD
 from ..programs.program import Program
 from ..text import file_stem
 from ..workers.bundle import Plugins
-from .verdicts import BLOW_UP, Fault, Verdict
+from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, WRONG_ANSWER, Fault, Verdict
 
 _SHALLOW_VERTICES = 10_000  # a recursion on a graph up to this size fits in a shell's usual stack
+_TOLERATED = "known"
+_KINDS = (WRONG_ANSWER, BROKEN_LAW, CRASH, BLOW_UP, _TOLERATED)
+
+
+def claim_counterexamples(folder: str | os.PathLike[str], names: Iterable[str]) -> None:
+    """Raise InputError if saving a counterexample for one of these subjects could replace a file of the user's."""
+    stems = [_stem(name, kind) for name in names for kind in _KINDS]
+    _output(folder).claim(stem + suffix for stem in stems for suffix in (".mtx", ".in", ".ans"))
+
+
+def _output(folder: str | os.PathLike[str]) -> OutputFolder:
+    return OutputFolder(Path(folder), "crosscheck")
+
+
+def _stem(name: str, kind: str) -> str:
+    return f"{file_stem(name)}-{kind.replace(' ', '-')}"
 
 
 def save(verdict: Verdict, folder: Path, bundle: Plugins) -> None:
+    output = _output(folder)
     for fault in verdict.faults:
         if fault.graph is None:
             continue
-        folder.mkdir(parents=True, exist_ok=True)
-        kind = "known" if fault.tolerated else fault.kind.replace(" ", "-")
-        fault.file = folder / f"{file_stem(verdict.name)}-{kind}.mtx"
-        save_graph(fault.graph, fault.file)
+        stem = _stem(verdict.name, _TOLERATED if fault.tolerated else fault.kind)
+        fault.file = save_graph(output, stem, fault.graph)
         if verdict.program is not None:
-            _save_as_input(fault, fault.graph, fault.file, verdict.program)
+            _save_as_input(output, stem, fault, fault.graph, verdict.program)
             continue
         words = [str(fault.file), "--strategy", verdict.strategy]
         if fault.start != "empty":
@@ -39,22 +57,19 @@ def save(verdict: Verdict, folder: Path, bundle: Plugins) -> None:
             fault.explain = shlex.join(["matchbench", "explain", *words])
 
 
-def save_graph(graph: Graph, path: Path) -> None:
-    """Write a graph to a path that matchbench chose. A link there is replaced, not followed."""
-    if path.is_symlink():
-        path.unlink()
-    write(graph, path)
+def save_graph(output: OutputFolder, stem: str, graph: Graph) -> Path:
+    write_mtx(content := io.BytesIO(), graph)
+    return output.write(f"{stem}.mtx", content.getvalue())
 
 
-def _save_as_input(fault: Fault, graph: Graph, file: Path, program: Program) -> None:
+def _save_as_input(output: OutputFolder, stem: str, fault: Fault, graph: Graph, program: Program) -> None:
     """Write what the program was given, with the edges in the same order, and a correct answer."""
     matching = solve(graph)
     fault.maximum = verify(graph, matching).size
-    fault.input, fault.answer = file.with_suffix(".in"), file.with_suffix(".ans")
-    with replace_file(fault.input) as written:
-        program.format.write_input(written, graph, fault.order)
-    with replace_file(fault.answer) as written:
-        program.format.write_answer(written, matching)
+    program.format.write_input(given := io.BytesIO(), graph, fault.order)
+    program.format.write_answer(answer := io.BytesIO(), matching)
+    fault.input = output.write(f"{stem}.in", given.getvalue())
+    fault.answer = output.write(f"{stem}.ans", answer.getvalue())
     steps = []
     if graph.n_vertices > _SHALLOW_VERTICES or program.stack_mb < Program.stack_mb:
         steps.append(f"ulimit -s {1024 * program.stack_mb}")

@@ -1,5 +1,6 @@
 """Write the pass's graphs at the limits as the tests of a contest problem, each with a certified answer."""
 
+import io
 import os
 import re
 from collections.abc import Iterator
@@ -7,9 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...generators import Graph, InputError
-from ...generators.files.atomic import replace_file
 from ...variants import solve, verify
 from ...variants.limits import Limits
+from ..outputs import OutputFolder
 from ..programs.formats import Format
 from ..workers.session import Session
 from . import boundary
@@ -32,8 +33,12 @@ def write_testset(
     format: Format,
     repeated_edges: bool = False,
     seed: int = 0,
+    force: bool = False,
 ) -> Iterator[WrittenTest]:
-    """Write NAME.in and NAME.out for each test, and yield it. With no upper limit, a side has 5,000 vertices."""
+    """Write NAME.in and NAME.out for each test, and yield it. With no upper limit, a side has 5,000 vertices.
+
+    The tests that an earlier call wrote are replaced or removed. Other files are replaced only with `force`.
+    """
     folder = Path(folder)
     limits.check_satisfiable()
     format.check_repeats(repeated_edges)
@@ -54,23 +59,34 @@ def write_testset(
     if reason := format.refusal(Graph.from_edges([], [], (int(tested.most_side),) * 2)):
         raise InputError(f"max_side is too large for this format: {reason}")
 
-    folder.mkdir(parents=True, exist_ok=True)
+    builders: dict[str, boundary.Builder] = {"sample": lambda *_: ordinary_case()}
+    builders |= boundary.builders(seed, format.body != "matrix", repeated_edges)
+    output = OutputFolder(folder, "testset", force)
+    output.claim(name for label in builders for name in _file_names(_stem(label)))
+    written: list[str] = []
     with Session() as session:
-        builders: dict[str, boundary.Builder] = {"sample": lambda *_: ordinary_case()}
-        builders |= boundary.builders(seed, format.body != "matrix", repeated_edges)
         for label, builder in builders.items():
             built = builder(session, tested)
             if case := built and built.within(limits):
-                yield _write(
-                    folder, "-".join(re.findall(r"[a-z]+", label.replace("=true", ""))), case, format
-                )
+                written += _file_names(_stem(label))
+                yield _write(output, _stem(label), case, format)
+    output.remove_all_but(written)
 
 
-def _write(folder: Path, name: str, case: Case, format: Format) -> WrittenTest:
+def _stem(label: str) -> str:
+    return "-".join(re.findall(r"[a-z]+", label.replace("=true", "")))
+
+
+def _file_names(stem: str) -> tuple[str, str]:
+    return f"{stem}.in", f"{stem}.out"
+
+
+def _write(output: OutputFolder, stem: str, case: Case, format: Format) -> WrittenTest:
     matching = solve(case.graph)
     maximum = verify(case.graph, matching).size
-    # Both files are complete before either one replaces an older file.
-    with replace_file(folder / f"{name}.in") as given, replace_file(folder / f"{name}.out") as answer:
-        format.write_input(given, case.graph, case.order)
-        format.write_answer(answer, matching)
-    return WrittenTest(name, case.graph, case.size[0], maximum)
+    # Both contents are complete before either one replaces an older file.
+    format.write_input(given := io.BytesIO(), case.graph, case.order)
+    format.write_answer(answer := io.BytesIO(), matching)
+    for name, content in zip(_file_names(stem), (given, answer), strict=True):
+        output.write(name, content.getvalue())
+    return WrittenTest(stem, case.graph, case.size[0], maximum)

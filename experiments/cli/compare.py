@@ -31,7 +31,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A measure to compare besides the status, such as seconds; repeatable.  [default: phases, edge_scans]",
+            help="A measure to compare besides the status, such as seconds; repeatable. "
+            "Write NAME:higher for a metric whose higher values are better.  [default: phases, edge_scans]",
         ),
     ] = None,
     tolerance: Annotated[
@@ -41,6 +42,9 @@ def command(
             help="The largest ratio of new to old that passes, such as 1.05.  [default: 1, or 1.5 for seconds]",
         ),
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Also fail if a run of OLD has no partner in NEW.")
+    ] = False,
 ) -> None:
     """Show what a change made better or worse.
 
@@ -48,7 +52,7 @@ def command(
     """
     from ..analysis.regressions import comparison_of
 
-    found = comparison_of(old, new, measure or None, tolerance)
+    found = comparison_of(old, new, measure or None, tolerance, strict)
     worse, better = found.changes[found.changes.worse], found.changes[~found.changes.worse]
     _say_list("Worse", [*map(_change_line, worse.itertuples())], _MOST_CHANGES)
     _say_list("Better", [*map(_change_line, better.itertuples())], _MOST_CHANGES)
@@ -58,7 +62,11 @@ def command(
     for caveat in found.caveats:
         note(f"warning: {caveat}")
     unpaired = f"; {counted(len(found.unpaired), 'run')} without a partner" if len(found.unpaired) else ""
-    verdict = f"WORSE: {counted(len(worse), 'regression')}" if found.regressed else "No regression"
+    verdict = (
+        f"WORSE: {counted(len(worse) + found.missing, 'regression')}" if found.regressed else "No regression"
+    )
+    if not strict and (found.unpaired.side == "old").any():
+        unpaired += " (with --strict, those of OLD are regressions)"
     say(f"{verdict} in {counted(found.pairs, 'pair')} of runs{unpaired}.")
     if found.regressed:
         raise typer.Exit(CHECK_FAILED)

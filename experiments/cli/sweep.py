@@ -121,6 +121,13 @@ def command(
     limit: LimitOption = None,
     io: IoOption = None,
     retry: Annotated[bool, typer.Option("--retry", help="Rerun the stored timeouts and errors.")] = False,
+    redo: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Rerun a strategy, a start or a family, whatever is stored, or 'all'; repeatable.",
+        ),
+    ] = None,
 ) -> None:
     """Run strategies on graphs; write CSV files, plots and a report.
 
@@ -164,12 +171,14 @@ def command(
                 scheduler=scheduler,
                 plugins=plugin or (),
                 retry=retry,
+                redo=redo or (),
                 on_note=note,
                 on_progress=on_progress,
                 _overrides=overrides,
             )
     except KeyboardInterrupt:
-        note("interrupted; the finished runs are saved, and the same command resumes the sweep")
+        again = "the same command without --redo" if redo else "the same command"
+        note(f"interrupted; the finished runs are saved, and {again} resumes the sweep")
         raise typer.Exit(INTERRUPTED) from None
     summarise(results)
     if len(results.failures):

@@ -19,6 +19,10 @@ def command(
     io: IoOption = None,
     repeated_edges: RepeatedEdgesOption = False,
     seed: SeedOption = 0,
+    force: Annotated[
+        bool,
+        typer.Option("--force", help="Replace files that matchbench did not write, or that were edited."),
+    ] = False,
 ) -> None:
     """Write hard tests for a contest problem, with certified answers."""
     from ...variants.limits import Limits
@@ -28,7 +32,7 @@ def command(
     limits, format = Limits().updated(limit_keys(limit)), Format(base or 0, **io_keys(io))
     rows = [
         [test.name, *(f"{count:,}" for count in (*test.graph.shape, test.listed_edges, test.maximum))]
-        for test in write_testset(folder, limits, format, repeated_edges, seed)
+        for test in write_testset(folder, limits, format, repeated_edges, seed, force)
     ]
     say_table(["test", "left", "right", "edges", "answer"], rows)
     note(f"wrote {counted(len(rows), 'test')} to {folder}")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shlex
-import time
 from math import sqrt
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,7 +19,6 @@ from .options import (
     ProgramOption,
     count,
     programs,
-    seconds_left,
 )
 
 if TYPE_CHECKING:
@@ -60,7 +58,10 @@ def command(
         bool, typer.Option("--from-scratch", help="Do not start from the known graph families.")
     ] = False,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="The time for the whole command.  [default: 60]")
+        float | None,
+        typer.Option(
+            metavar="S", help="The time for the search, after loading and compiling.  [default: 60]"
+        ),
     ] = None,
     evaluations: Annotated[
         int | None,
@@ -76,12 +77,8 @@ def command(
     ),
 ) -> None:
     """Search for the graphs that cost a strategy most."""
-    began = time.monotonic()
-    from ..worst.worst_case import DEFAULT_SECONDS, worst_case
+    from ..worst.worst_case import worst_case
 
-    seconds = DEFAULT_SECONDS if seconds is None and evaluations is None else seconds
-    if seconds is not None and seconds > 0:
-        seconds = seconds_left(seconds, began)
     found = worst_case(
         strategy,
         measure=measure,

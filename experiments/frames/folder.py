@@ -1,16 +1,17 @@
 """The files of a results folder, and how rows are written to them and read back."""
 
 import json
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...generators import InputError
 from ...generators.files.atomic import replace_file
+from ...variants.labels import bare_name
 from .columns import FORMAT_VERSION, PHASE_COLUMNS, PHASE_KEYS, RUN_COLUMNS, TRACE, Row
 from .migrations import ADDED, migrated
-from .table import format_column, join_columns, read_table
+from .table import added_columns, format_column, join_columns, read_table
 
 RUNS, PHASES, SPEC, PROVENANCE = "runs.csv", "phases.csv", "spec.toml", "provenance.json"
 JOURNAL = "journal.jsonl"  # rows that are not yet in the frames
@@ -18,6 +19,8 @@ SHELF = "shelved.jsonl"  # rows that the present spec does not ask for
 SHELVED = "shelved"  # the key of a journal record which says that a row has moved to SHELF
 SUPERSEDED = "superseded.jsonl"  # rows that a later run has replaced, the oldest first
 PLOTS, REPORT, LOCK = "plots", "report.html", ".lock"
+DRAWN = ".drawn.json"  # the record of the plots and the report
+TRACED = "traced"  # the key of provenance.json that lists the strategies whose phases are in phases.csv
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -49,18 +52,48 @@ def read_rows(folder: Path) -> dict[str, Row]:
     # The journal is read first, since a running sweep may compact and delete it.
     journal = list(read_lines(folder / JOURNAL))
     runs = read_table(folder / RUNS, RUN_COLUMNS, filled=("run", "clock"), optional=ADDED)
-    traces: dict[str, list[list[int]]] = {run: [] for run in runs["run"]}
-    phases = read_table(
-        folder / PHASES, {key: PHASE_COLUMNS[key] for key in ("run", *TRACE)}, filled=TRACE[-1:]
-    )
-    for run, length, augmentations, scans in zip(*(phases[key] for key in ("run", *TRACE)), strict=True):
-        if run in traces:
-            traces[run].append([length or 0, augmentations or 0, scans or 0])
-    runs["trace"] = [traces[run] for run in runs["run"]]
+    traces = _read_traces(folder / PHASES)
+    runs["trace"] = [traces.get(run, []) for run in runs["run"]]
     records = (migrated(dict(zip(runs, cells, strict=True))) for cells in zip(*runs.values(), strict=True))
     rows = dict(zip(runs["run"], records, strict=True))
     rows |= {row["run"]: row for row in journal}
     return {run: row for run, row in rows.items() if SHELVED not in row}
+
+
+def _read_traces(path: Path) -> dict[str, list[list[int]]]:
+    """Return each run's phases in the order of their numbers, however the file has been sorted."""
+    names = ("run", "phase", *TRACE)
+    columns = read_table(path, {name: PHASE_COLUMNS[name] for name in names}, filled=("phase", TRACE[-1]))
+    numbered: dict[str, dict[int, list[int]]] = defaultdict(dict)
+    for run, phase, length, augmentations, scans in zip(*(columns[name] for name in names), strict=True):
+        numbered[run][phase] = [length or 0, augmentations or 0, scans or 0]
+    return {run: [phases[number] for number in sorted(phases)] for run, phases in numbered.items()}
+
+
+def lost_phases(folder: Path, rows: Mapping[str, Row], provenance: Mapping[str, Any]) -> list[str]:
+    """Return the runs that have lost rows of phases.csv, as when that file was filtered or deleted."""
+    labels = {row["strategy"] for row in rows.values()}
+    if TRACED in provenance:
+        traced = {label for label in labels if bare_name(label) in provenance[TRACED]}
+    elif (folder / RUNS).exists() and not (folder / PHASES).exists():
+        traced = labels
+    else:  # the folder is from a release that did not list them
+        traced = {row["strategy"] for row in rows.values() if row.get("trace")}
+    return [
+        run
+        for run, row in rows.items()
+        if row["strategy"] in traced and len(row.get("trace", ())) != (row.get("phases") or 0)
+    ]
+
+
+def refuse_added_columns(folder: Path) -> None:
+    """Raise InputError if the user has added a column to a frame, since rewriting the frame would lose it."""
+    for name, known in ((RUNS, RUN_COLUMNS), (PHASES, PHASE_COLUMNS)):
+        if added := added_columns(folder / name, known):
+            raise InputError(
+                f"{folder / name} has the column {added[0]!r}, which is not matchbench's and which a sweep would "
+                "lose. Move it to a file of your own, with the column `run` to join on"
+            )
 
 
 def read_superseded(folder: Path) -> list[Row]:

@@ -134,7 +134,13 @@ def load(folder: str | os.PathLike[str], *, superseded: bool = False) -> Results
     if not path.is_dir():
         raise InputError(f"there is no results folder {path}")
     provenance = files.read_provenance(path)
-    rows = list(files.read_rows(path).values())
+    stored = files.read_rows(path)
+    if lost := files.lost_phases(path, stored, provenance):
+        raise InputError(
+            f"{path / files.PHASES} is missing or lacks phases of {counted(len(lost), 'run')}; restore it, or "
+            "repeat the sweep to redo those runs"
+        )
+    rows = list(stored.values())
     older = files.read_superseded(path) if superseded else []
     results = results_of(path, rows + older, provenance)
     if superseded:

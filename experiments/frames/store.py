@@ -10,18 +10,28 @@ import json
 import operator
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from io import FileIO
 from pathlib import Path
 from typing import IO, Any
 
 from ...generators import InputError
+from ..outputs import claim, remove_drafts
 from . import folder as files
 from .columns import FORMAT_VERSION, GRAPH, Row
 
 _SYNC_SECONDS = 1.0  # a written row survives the process; syncing makes it survive a power cut too
 _NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL}
+_FILES = (
+    files.RUNS,
+    files.PHASES,
+    files.SPEC,
+    files.PROVENANCE,
+    files.JOURNAL,
+    files.SHELF,
+    files.SUPERSEDED,
+)
 
 
 class _Log:
@@ -71,6 +81,8 @@ class Store:
         shelved = {row["run"]: row for row in files.read_lines(folder / files.SHELF)}
         current = files.read_rows(folder)
         self.rows = shelved | current
+        self.shelved = shelved.keys() - current.keys()  # the runs that were outside the last sweep's spec
+        self.lost_phases = files.lost_phases(folder, current, self.provenance)
         # The rows of runs.csv in their order, or None while there is a journal or the files are out of date.
         self.frame_rows = list(current.values()) if is_compact and (folder / files.PHASES).exists() else None
         self._journal, self._superseded = _Log(folder / files.JOURNAL), _Log(folder / files.SUPERSEDED)
@@ -86,6 +98,27 @@ class Store:
         self.frame_rows = None
         self._journal.append(row)
         self.rows[row["run"]] = row
+
+    def retire(self, runs: Iterable[str]) -> None:
+        """Move these rows to superseded.jsonl, so that no later sweep reuses them, even if this one is killed."""
+        retired = [self.rows.pop(run) for run in runs if run in self.rows]
+        for row in retired:
+            if row["status"] != "skipped":
+                self._superseded.append(row)
+        self._superseded.sync()
+        self.frame_rows = None
+        if (self.folder / files.SHELF).exists():
+            self._write_shelf(
+                row for row in files.read_lines(self.folder / files.SHELF) if row["run"] in self.rows
+            )
+        self._take_out_of_frames(retired)
+
+    def _write_shelf(self, rows: Iterable[Row]) -> None:
+        files.write_text(self.folder / files.SHELF, "".join(map(files.encode_line, rows)))
+
+    def _take_out_of_frames(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self._journal.append({key: row[key] for key in ("run", "status", "code")} | {files.SHELVED: True})
 
     def save_provenance(self) -> None:
         files.write_text(self.folder / files.PROVENANCE, json.dumps(self.provenance, indent=2) + "\n")
@@ -110,9 +143,8 @@ class Store:
             if current.get(row["run"]) == row:
                 self.add(row)
         if shelved:
-            files.write_text(self.folder / files.SHELF, "".join(map(files.encode_line, shelved)))
-        for row in shelved:
-            self._journal.append({key: row[key] for key in ("run", "status", "code")} | {files.SHELVED: True})
+            self._write_shelf(shelved)
+        self._take_out_of_frames(shelved)
         rows = _with_graph_columns(rows)
         files.write_frames(self.folder, rows)
         self.rows |= {row["run"]: row for row in rows}
@@ -145,20 +177,19 @@ def open_store(folder: Path, spec_file: Path | None, note: Callable[[str], None]
     """Lock a folder for one sweep. The operating system releases the lock when the process ends."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; the results need a folder")
-    if not (folder / files.PROVENANCE).exists():
-        for name in (files.RUNS, files.PHASES, files.SPEC, files.REPORT):
-            if (folder / name).exists() and not (spec_file and (folder / name).samefile(spec_file)):
-                raise InputError(f"{folder} holds a {name} that is not from a sweep; choose another --out")
+    if not (folder / files.PROVENANCE).exists():  # then no sweep has written here
+        claim(
+            folder, _FILES, lambda path: spec_file is not None and path.exists() and path.samefile(spec_file)
+        )
     for name in (files.LOCK, files.JOURNAL, files.SUPERSEDED):  # the files that are opened in place
         if (folder / name).is_symlink():
             raise InputError(f"{folder / name} is a link, and matchbench never writes through one; remove it")
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / files.LOCK).open("a") as lock:
         _lock(lock, folder, note)
-        for name in (files.RUNS, files.PHASES, files.SPEC, files.PROVENANCE, files.SHELF):
-            for draft in folder.glob(f".{name}.*.part"):  # left by a kill in mid-write
-                draft.unlink()
         with closing(Store(folder)) as store:
+            files.refuse_added_columns(folder)
+            remove_drafts(folder, _FILES)  # with the lock held, any draft is from a killed sweep
             yield store
 
 

@@ -26,12 +26,8 @@ def read_table(
     """
     if not path.exists():
         return {name: [] for name in kinds}
-    try:
-        table = pd.read_csv(
-            path, dtype=object, na_filter=False, encoding="utf-8-sig", header=None, low_memory=False
-        )
-    except ValueError as error:
-        raise InputError(f"{path}: {str(error).strip()}") from error
+    _check_separator(path)
+    table = _read_cells(path)
     cells = {column[0]: column[1:] for column in table.to_numpy().T}
     if missing := kinds.keys() - {*cells, *optional}:
         raise InputError(f"{path}, line 1: the column {min(missing)!r} is missing")
@@ -49,6 +45,40 @@ def read_table(
                 raise _error(path, int((places == place).argmax()), error) from error
         columns[name] = values[places].tolist()
     return columns
+
+
+def added_columns(path: Path, known: Collection[str]) -> list[str]:
+    """Return the names of a file's other columns. The row numbers that pandas and R put first are not counted."""
+    names = _read_cells(path, most_rows=1).iloc[0].tolist() if path.exists() else []
+    return [name for place, name in enumerate(names) if name not in known and (name or place)]
+
+
+def _read_cells(path: Path, most_rows: int | None = None) -> pd.DataFrame:
+    try:
+        return pd.read_csv(
+            path,
+            dtype=object,
+            na_filter=False,
+            encoding="utf-8-sig",
+            header=None,
+            low_memory=False,
+            nrows=most_rows,
+        )
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not in UTF-8; save it as UTF-8 with commas") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {str(error).strip()}") from error
+
+
+def _check_separator(path: Path) -> None:
+    """Refuse a file that a spreadsheet saved with another separator, since it may have rewritten the numbers too."""
+    with path.open("rb") as file:
+        header = file.readline()
+    for separator, name in ((b";", "semicolons"), (b"\t", "tabs")):
+        if header.count(separator) > header.count(b","):
+            raise InputError(
+                f"{path} is separated by {name}; save it as UTF-8 with commas between cells, and points in numbers"
+            )
 
 
 def _check_last_row(path: Path) -> None:
@@ -84,7 +114,7 @@ def _cell(value: Any) -> str:
 
 def _parsed(cell: str, kind: type) -> Any:
     if kind is str:
-        return unescape_cell(cell)
+        return unescape_cell(cell.replace("\r\n", "\n"))  # Git may convert the line ends of a traceback
     if not cell:
         return None
     if kind is bool:

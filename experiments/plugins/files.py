@@ -3,6 +3,7 @@
 import os
 import sys
 from dataclasses import dataclass
+from importlib.machinery import SourceFileLoader
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from itertools import permutations
 from pathlib import Path
@@ -12,7 +13,6 @@ from ..errors import OtherCodeError
 from ..text import short_hash
 from .copies import has_files, private_copy
 from .imports import local_files
-from .loader import FreshLoader, content_of
 
 _LIBRARY_FOLDERS = frozenset(sys.path)
 _OTHER_LANGUAGES = {".c", ".cc", ".cpp", ".cxx", ".rs", ".go", ".java", ".kt", ".js", ".sh"}
@@ -42,19 +42,18 @@ class PluginFile:
         """Run the file, or a copy of `sources` if this host lacks the file or it was edited. Return the path used."""
         sources = dict(self.sources)
         folder = self.path.parent if has_files(self.path.parent, sources) else private_copy(sources)
-        if any(content_of(folder / name) != source for name, source in self.sources):
-            raise OtherCodeError(f"{self.path} changed while it was being loaded; run the command again")
         # The folder goes after the libraries, so that it hides none of them, but before those of earlier plug-ins.
         last_library = max((i for i, each in enumerate(sys.path) if each in _LIBRARY_FOLDERS), default=-1)
         sys.path.insert(last_library + 1, str(folder))
         path = folder / self.path.name
         module_name = path.stem if _imports_as_itself(path) else f"matchbench_plugin_{short_hash(self.path)}"
         if module_name not in sys.modules:  # otherwise another plug-in has already imported it
-            loader = FreshLoader(module_name, str(path))
-            spec = spec_from_file_location(module_name, path, loader=loader)
+            spec = spec_from_file_location(module_name, path, loader=SourceFileLoader(module_name, str(path)))
             assert spec is not None
             module = sys.modules[module_name] = module_from_spec(spec)
-            exec(loader.get_code(module_name), vars(module))
+            exec(compile(sources[Path(path.name)], path, "exec", dont_inherit=True), vars(module))
+        if not has_files(folder, sources):
+            raise OtherCodeError(f"{self.path} changed while it was being loaded; run the command again")
         return path
 
 

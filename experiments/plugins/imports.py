@@ -1,35 +1,39 @@
 """Find the files that a Python source file may import, without running it.
 
-Every import statement counts, even one inside a function or a branch. So the result may hold too many files,
-but not too few.
+Every import statement counts, even one inside a function or a branch.
 """
 
 import ast
 import functools
 import site
+import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
-from zipimport import zipimporter
 
 OWN_PACKAGES = {name: Path(__file__).parents[2] / name for name in ("generators", "variants", "experiments")}
 
 # With any of these names, code can load a module that no import statement mentions.
-LOADS_BY_NAME = {"import_module", "__import__", "spec_from_file_location", "run_path", "run_module", "exec"}
+_LOADS_BY_NAME = {"import_module", "__import__", "spec_from_file_location", "run_path", "run_module", "exec"}
+
+_REQUIRED = ("numpy", "numba", "llvmlite")  # these are libraries, however they were installed
 
 Import = tuple[int, Sequence[str]]  # the number of leading dots, and the parts of the dotted name
 
 
-def is_user_file(path: str | Path) -> bool:
-    """Whether a file belongs to neither Python, an installed library nor matchbench."""
-    return not str(path).startswith("<") and _is_user_folder(Path(path).parent.absolute())
-
-
 def local_files(path: Path) -> list[Path]:
     """Return a source file, followed by all that it imports, directly or not, from its own folder or package."""
-    return closure([path], lambda file: local_imports(file, file.read_bytes(), path.parent))
+    return closure([path], lambda file: _local_imports(file, path.parent))
+
+
+def imported_files(file: Path) -> Iterator[Path]:
+    """Yield the user's files that a file imports directly, from its own folder or from this process's `sys.path`."""
+    yield from _local_imports(file, file.parent)
+    for level, parts in _imports_in(file.read_bytes()):
+        if not level:
+            yield from module_files(parts)
 
 
 def closure(files: Iterable[Path], neighbours: Callable[[Path], Iterable[Path]]) -> list[Path]:
@@ -40,18 +44,17 @@ def closure(files: Iterable[Path], neighbours: Callable[[Path], Iterable[Path]])
     return found
 
 
-def local_imports(file: Path, source: bytes, root: Path) -> Iterator[Path]:
+def _local_imports(file: Path, root: Path) -> Iterator[Path]:
     """Yield the files that a source names in relative imports, or in absolute imports from the folder `root`."""
-    if file.suffix in (".so", ".pyd"):
-        return
+    source = file.read_bytes()
     is_ours = any(map(file.is_relative_to, OWN_PACKAGES.values()))
-    for level, parts in imports_in(source):
+    for level, parts in _imports_in(source):
         folder = file.parents[level - 1] if 0 < level <= len(file.parents) else root
         if not is_ours:
             yield from _files_below([folder], parts)
         elif level:  # skip matchbench's own __init__ files on the way, since they only re-export names
             yield from _files_below([folder.joinpath(*parts[:-2])], parts[-2:])
-    if not is_ours and loads_by_name(source):
+    if not is_ours and _loads_by_name(source):
         yield from every_module_in(file.parent)
 
 
@@ -65,17 +68,10 @@ def module_files(parts: Sequence[str]) -> Iterator[Path]:
         return
     if spec is None:
         return
-    origin = spec.loader.archive if isinstance(spec.loader, zipimporter) else spec.origin
-    files = [Path(origin)] if spec.has_location and origin else []
+    files = [Path(spec.origin)] if spec.has_location and spec.origin else []
     folders = filter(_is_user_folder, map(Path, spec.submodule_search_locations or ()))
     files += _files_below(folders, parts[1:])
-    yield from (file for file in files if is_user_file(file) and file.is_file())
-
-
-def modules_named_by(words: Iterable[str]) -> Iterator[Path]:
-    """Yield the user's modules that these strings name, and all the modules of each package that they name."""
-    for word in sorted(words):
-        yield from module_files([*word.strip(".").split("."), "*"])
+    yield from (file for file in files if _is_user_folder(file.parent) and file.is_file())
 
 
 def every_module_in(folder: Path, visited: frozenset[Path] = frozenset()) -> Iterator[Path]:
@@ -96,7 +92,7 @@ def parse(source: bytes) -> ast.Module:
 
 
 @functools.lru_cache(maxsize=512)
-def imports_in(source: bytes) -> list[Import]:
+def _imports_in(source: bytes) -> list[Import]:
     """Return every module that a source could be importing. In `from a import b`, b may be a module too."""
     names: list[Import] = []
     for node in _statements(parse(source)):
@@ -109,10 +105,10 @@ def imports_in(source: bytes) -> list[Import]:
 
 
 @functools.lru_cache(maxsize=512)
-def loads_by_name(source: bytes) -> bool:
+def _loads_by_name(source: bytes) -> bool:
     nodes = ast.walk(parse(source))
     return any(
-        getattr(node, field, None) in LOADS_BY_NAME for node in nodes for field in ("id", "attr", "name")
+        getattr(node, field, None) in _LOADS_BY_NAME for node in nodes for field in ("id", "attr", "name")
     )
 
 
@@ -140,16 +136,16 @@ def _files_below(folders: Iterable[Path], parts: Sequence[str]) -> Iterator[Path
 
 @functools.cache
 def _is_user_folder(folder: Path) -> bool:
-    return not any(map(folder.resolve().is_relative_to, _library_folders()))
+    return not any(folder.resolve().is_relative_to(library.resolve()) for library in library_folders())
 
 
 @functools.cache
-def _library_folders() -> list[Path]:
-    standard = (sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
-    folders = [
-        *standard,
-        *site.getsitepackages(),
-        site.getusersitepackages(),
-        *map(str, OWN_PACKAGES.values()),
-    ]
-    return [Path(folder).resolve() for folder in folders]
+def library_folders() -> list[Path]:
+    """Return the folders of Python, of installed libraries and of matchbench, each before the folders inside it."""
+    standard = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
+    sites = [*site.getsitepackages(), site.getusersitepackages()]
+    # Libraries may also come from PYTHONPATH, as with a cluster's modules. Their installer leaves its records there.
+    installed = [entry for entry in sys.path if any(Path(entry).glob("*.dist-info"))]
+    required = [Path(spec.origin).parent for spec in map(find_spec, _REQUIRED) if spec and spec.origin]
+    folders = [*map(Path, [*standard, *sites, *installed]), *required, *OWN_PACKAGES.values()]
+    return sorted({folder.absolute() for folder in folders})

@@ -1,6 +1,6 @@
 """Strategies, starts and families that the calling script or notebook registered.
 
-Such an entry has no file to load, so it travels to a worker as a pickle. Its definition is a hash of what that
+Such an entry has no file to load, so it travels to a worker as a pickle. Its `digest` is a hash of what that
 pickle holds, which is all the code and data that the worker does not import from disk.
 """
 
@@ -19,14 +19,14 @@ from ...generators import InputError
 from ...generators.family import FAMILIES
 from ...generators.registry import Registry
 from ...variants.registry import STARTS, STRATEGIES
-from .fingerprint import Definition
-from .imports import LOADS_BY_NAME, every_module_in, module_files, modules_named_by
+from .imports import module_files
 
 REGISTRIES: dict[str, Registry[Any]] = {"strategy": STRATEGIES, "start": STARTS, "family": FAMILIES}
 
 _LONGEST_NAME = 200
 # The value of this key depends on what the process happens to have imported so far.
 _SUBMODULES = "_cloudpickle_submodules"
+_CLASS_LINE = "__firstlineno__"  # from Python 3.13, a class records the line on which it begins
 _CODE_FIELDS = (  # all that decides what a code object does, and so not its file or its line numbers
     *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_cellvars", "co_exceptiontable"),
     *("co_argcount", "co_posonlyargcount", "co_kwonlyargcount", "co_flags"),
@@ -40,8 +40,7 @@ class LiveEntry:
     pickled: bytes
     digest: str
     modules: frozenset[str]  # the modules that it refers to, or imports inside a function
-    words: frozenset[str]  # its strings, any of which may be the name of another entry or of a module
-    searched_folder: Path | None  # if it imports modules by a computed name, the folder of the script
+    words: frozenset[str]  # its strings, any of which may be the name of another entry
 
     @classmethod
     def pack(cls, kind: str, entry: Any) -> "LiveEntry":
@@ -51,19 +50,16 @@ class LiveEntry:
             raise InputError(
                 f"the {kind} {entry.name!r} cannot be sent to a worker process ({error}); put it in a plug-in file"
             ) from error
-        modules, words = frozenset(summary.modules), frozenset(summary.words)
-        folder = Path(sys.path[0]).absolute() if summary.loads_by_name else None
-        return cls(kind, entry.name, pickled, summary.digest, modules, words, folder)
+        return cls(
+            kind, entry.name, pickled, summary.digest, frozenset(summary.modules), frozenset(summary.words)
+        )
 
     def load(self) -> None:
         REGISTRIES[self.kind].add(cloudpickle.loads(self.pickled))
 
-    def definition(self) -> Definition:
-        """Describe the entry, with its modules as this process finds them."""
-        files = [file for module in sorted(self.modules) for file in module_files(module.split("."))]
-        if self.searched_folder is not None:
-            files += [*every_module_in(self.searched_folder), *modules_named_by(self.words)]
-        return Definition(self.digest, tuple(files), self.words)
+    def files(self) -> list[Path]:
+        """Return the user's files among its modules, as this process finds them."""
+        return [file for module in sorted(self.modules) for file in module_files(module.split("."))]
 
 
 class PickleSummary(cloudpickle.Pickler):
@@ -75,7 +71,6 @@ class PickleSummary(cloudpickle.Pickler):
     def __init__(self, value: object) -> None:
         self.modules: set[str] = set()
         self.words: set[str] = set()
-        self.loads_by_name = False
         self._hash = hashlib.sha256()
         super().__init__(self)
         self.dump(value)
@@ -92,6 +87,8 @@ class PickleSummary(cloudpickle.Pickler):
         if type(value) is dict and _SUBMODULES in value:
             self.modules.update(module.__name__ for module in value[_SUBMODULES])
             return [item for item in value.items() if item[0] != _SUBMODULES]
+        if type(value) is dict and _CLASS_LINE in value:
+            return [item for item in value.items() if item[0] != _CLASS_LINE]
         if isinstance(value, CodeType):
             self._note_imports(value)
             return [getattr(value, field) for field in _CODE_FIELDS]
@@ -112,7 +109,6 @@ class PickleSummary(cloudpickle.Pickler):
             self._hash.update(ascii(text).encode())
             if len(text) <= _LONGEST_NAME:
                 self.words.add(re.split("[({%]", text)[0].strip())  # the start of a label or a format
-                self.loads_by_name |= text in LOADS_BY_NAME
         return 0
 
     def _note_imports(self, code: CodeType) -> None:

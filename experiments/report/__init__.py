@@ -4,11 +4,11 @@ import functools
 import os
 from pathlib import Path
 
-from ...generators.errors import InputError, unknown_name
+from ...generators.errors import unknown_name
 from ..frames import folder as files
 from ..frames.results import Results, load
 from ..plots import FORMATS, render
-from .manifest import Manifest
+from .manifest import Manifest, check_plots_folder
 
 
 def plot(results: Results | str | os.PathLike[str], format: str = "png") -> list[Path]:
@@ -25,18 +25,6 @@ def plot(results: Results | str | os.PathLike[str], format: str = "png") -> list
     if not (manifest.is_current(format) and manifest.is_current("html")):
         _draw(results, format, manifest)
     return [*manifest.paths(format), *manifest.paths("html")]
-
-
-def check_plots_folder(folder: Path) -> None:
-    """Raise InputError if the plots of this results folder would be written somewhere else, or cannot be."""
-    plots = folder / files.PLOTS
-    if plots.is_symlink():
-        raise InputError(
-            f"{plots} is a symbolic link, and matchbench does not write through links; remove the link, and "
-            "a folder will be made in its place"
-        )
-    if plots.exists() and not plots.is_dir():
-        raise InputError(f"{plots} is not a folder, so the plots cannot be written there; move it away")
 
 
 def _draw(results: Results, format: str, manifest: Manifest) -> None:

@@ -1,6 +1,7 @@
 """`.drawn.json`: which files matchbench drew in a results folder, and a hash of everything that they depend on.
 
-If the hash has changed, or a file is missing or edited, all files of that format are drawn again.
+If the hash has changed, or a file is missing or edited, all files of that format are drawn again. A file
+that the record does not list is the user's. Without a record, as in a clone, the standard names are matchbench's.
 """
 
 import functools
@@ -15,11 +16,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...generators import InputError
 from ...generators.files.atomic import replace_file
 from ..frames import folder as files
 from ..frames.results import Results
+from ..outputs import claim, remove_drafts
+from ..plots import FORMATS
 
-_FILE_NAME = ".drawn.json"
+# Glob patterns for the stem of every plot that `standard_pictures` can return.
+_MEASURE_STEMS = ("phases", "seconds", "edge-scans", "memory")
+_STEMS = (
+    *_MEASURE_STEMS,
+    *(f"{stem}-by-*" for stem in _MEASURE_STEMS),
+    *(f"profile-{stem}" for stem in _MEASURE_STEMS),
+    *("phases-per-sqrt-v", "metric-*", "path-length", "augmentations", "profile"),
+)
 _PACKAGES = ("generators", "variants", "experiments")
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".js")
 _LIBRARIES = ("jinja2", "matplotlib", "numpy", "pandas", "pillow")
@@ -30,13 +41,45 @@ class _DrawnFiles(NamedTuple):
     files: dict[str, str]  # the hash of each file's content, by its path within the folder
 
 
+def claim_drawings(folder: Path) -> list[str]:
+    """Refuse a sweep that would draw over the user's files. Return the formats that it is to keep up to date."""
+    check_plots_folder(folder)
+    entries = _entries_of(folder) if (folder / files.PROVENANCE).exists() else {}
+    formats = [format for format in FORMATS if format == "png" or format in entries]
+    patterns = [pattern for format in (*formats, "html") for pattern in _patterns(format)]
+    _claim(folder, patterns, entries)
+    remove_drafts(folder, [files.DRAWN, *(pattern for format in FORMATS for pattern in _patterns(format))])
+    return formats
+
+
+def check_plots_folder(folder: Path) -> None:
+    """Raise InputError if the plots of this results folder would be written somewhere else, or cannot be."""
+    plots = folder / files.PLOTS
+    if plots.is_symlink():
+        raise InputError(
+            f"{plots} is a symbolic link, and matchbench does not write through links; remove the link, and "
+            "a folder will be made in its place"
+        )
+    if plots.exists() and not plots.is_dir():
+        raise InputError(f"{plots} is not a folder, so the plots cannot be written there; move it away")
+
+
+def _claim(folder: Path, patterns: Iterable[str], entries: Mapping[str, _DrawnFiles]) -> None:
+    ours = {folder / name for entry in entries.values() for name in entry.files}
+    claim(folder, patterns, ours.__contains__)
+
+
+def _patterns(format: str) -> list[str]:
+    return [files.REPORT] if format == "html" else [f"{files.PLOTS}/{stem}.{format}" for stem in _STEMS]
+
+
 class Manifest:
     """The drawn files of one folder. There is an entry for each format of the plots, and one for the report."""
 
     def __init__(self, results: Results) -> None:
         self._folder = results.folder
         self._inputs = _hash(_inputs(results))
-        self._entries = _read_entries(results.folder / _FILE_NAME)
+        self._entries = _entries_of(results.folder)
 
     def paths(self, format: str) -> list[Path]:
         return [self._folder / name for name in self._entries[format].files]
@@ -52,16 +95,33 @@ class Manifest:
 
         A file that the user has edited since it was drawn is never deleted.
         """
+        _claim(self._folder, contents, self._entries)
+        earlier = self._entries.get(format, _DrawnFiles("", {})).files
+        if contents.keys() - earlier.keys():  # list them first, so that an interruption leaves none unlisted
+            self._record(format, _DrawnFiles("", dict.fromkeys(contents, "") | earlier))
         for name, content in contents.items():
             _write_if_changed(self._folder / name, content)
-        if earlier := self._entries.get(format):
-            for name, digest in earlier.files.items():
-                if name not in contents and _file_has(self._folder / name, digest):
-                    (self._folder / name).unlink()
+        for name, digest in earlier.items():
+            if name not in contents and _file_has(self._folder / name, digest):
+                (self._folder / name).unlink()
         digests = {name: _hash([content]) for name, content in contents.items()}
-        self._entries[format] = _DrawnFiles(self._inputs, digests)
+        self._record(format, _DrawnFiles(self._inputs, digests))
+
+    def _record(self, format: str, entry: _DrawnFiles) -> None:
+        self._entries[format] = entry
         entries = {each: self._entries[each]._asdict() for each in sorted(self._entries)}
-        _write_if_changed(self._folder / _FILE_NAME, json.dumps(entries, indent=1).encode() + b"\n")
+        _write_if_changed(self._folder / files.DRAWN, json.dumps(entries, indent=1).encode() + b"\n")
+
+
+def _entries_of(folder: Path) -> dict[str, _DrawnFiles]:
+    """Read the record. If there is none, list the files with standard names, as out of date and never to be deleted."""
+    if entries := _read_entries(folder / files.DRAWN):
+        return entries
+    for format in (*FORMATS, "html"):
+        found = [path for pattern in _patterns(format) for path in folder.glob(pattern)]
+        if found:
+            entries[format] = _DrawnFiles("", {path.relative_to(folder).as_posix(): "" for path in found})
+    return entries
 
 
 def _read_entries(path: Path) -> dict[str, _DrawnFiles]:

@@ -50,9 +50,10 @@ class Job:
     runs: tuple[PlannedRun, ...]
     repeats: int
     timeout: float
-    max_edges: int
+    max_edges: float
     memory: bool
     graph_hash: str | None  # of the graph that earlier rows were measured on
+    needs_new_worker: bool = False
 
 
 class _Built(NamedTuple):
@@ -80,6 +81,8 @@ class _RunEnded(NamedTuple):
 
 def measure(batch: Sequence[Job], session: Session, memory_session: Session, on_row: OnRow) -> None:
     """Pass each run's row to `on_row`. With `memory`, a row is passed a second time, with its `peak_bytes`."""
+    if any(job.needs_new_worker for job in batch):
+        session.restart()
     rows = _BatchProgress(batch, session, on_row).time_all()
     for job in batch:
         if job.memory:

@@ -1,11 +1,13 @@
 """Step 2 of a sweep: turn a request into the list of its runs, and find every mistake in it before any work starts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, product
+from typing import NamedTuple
 
 from ...generators.errors import unknown_name
+from ...variants.labels import bare_name, make_label, split_label
 from ..frames.columns import FILE, Row, run_id
 from ..text import by_number, short_hash
 from ..workers import loading
@@ -18,6 +20,21 @@ from .request import Request, with_params
 from .runs import GraphFile, PlannedGraph, PlannedRun
 from .spec import Spec
 
+ALL = "all"  # for --redo
+
+
+class Entry(NamedTuple):
+    """A strategy, a start or a family, whatever its parameters."""
+
+    kind: str
+    name: str
+
+    @classmethod
+    def of_row(cls, row: Row) -> dict["Entry", str]:
+        """Return the three entries that made a row, each with its label there."""
+        labels = {"strategy": row["strategy"], "start": row["start"], "family": row["generator"]}
+        return {cls(kind, bare_name(label)): label for kind, label in labels.items()}
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -29,6 +46,8 @@ class Plan:
     graphs: tuple[PlannedGraph, ...]
     codes: Codes  # the fingerprint of every strategy, start and family in use
     settings: Mapping[str, str]  # of Numba, where they are not its defaults
+    user_entries: frozenset[Entry]  # those in use that are not built in
+    redo: frozenset[str]  # the names and labels whose stored rows are not to be reused
 
     @cached_property
     def runs(self) -> dict[PlannedGraph, list[PlannedRun]]:
@@ -53,13 +72,17 @@ class Plan:
         graph_code = source.digest if isinstance(source, GraphFile) else self.codes["family", graph.generator]
         return short_hash(self.codes["strategy", strategy.name], self.codes["start", start], graph_code)
 
+    def must_redo(self, row: Row) -> bool:
+        """Whether `--redo` names a stored row."""
+        return any({ALL, entry.name, label} & self.redo for entry, label in Entry.of_row(row).items())
+
     def continuing(self, stored: Mapping[str, Row]) -> "Plan":
         """Return this plan with each file under the name that the stored rows already have for it."""
         names = (row["params"] for row in stored.values() if row["generator"] == FILE)
         return replace(self, graphs=under_stored_names(self.graphs, names))
 
 
-def make_plan(request: Request, session: Session) -> Plan:
+def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> Plan:
     """Check a request against what is registered and what is on disk, or raise InputError with all its mistakes."""
     catalogue, mistakes = session.catalogue, request.mistakes
     spec = with_params(request.spec, request.params, catalogue, mistakes)
@@ -75,6 +98,12 @@ def make_plan(request: Request, session: Session) -> Plan:
             if baseline not in (labels := [each.name for each in strategies]):
                 raise unknown_name("strategy", baseline, labels)
     graphs = list_graphs(spec, request.base, session, mistakes)
+    redone = set()
+    if not mistakes.found:
+        labels = [*(each.name for each in strategies), *starts, *{graph.generator for graph in graphs}]
+        for name in redo:
+            with mistakes.under("--redo"):
+                redone.add(_name_to_redo(name, labels))
     mistakes.raise_any()
 
     families = tuple(
@@ -85,6 +114,9 @@ def make_plan(request: Request, session: Session) -> Plan:
         + [("start", label) for label in starts]
         + [("family", each.name) for each in families]
     )
+    own = [Entry("strategy", each.bare_name) for each in strategies if not each.built_in]
+    own += [Entry("start", bare_name(label)) for label in starts if not catalogue.start(label).built_in]
+    own += [Entry("family", each.name) for each in families if not each.built_in]
     return Plan(
         spec,
         strategies,
@@ -94,7 +126,16 @@ def make_plan(request: Request, session: Session) -> Plan:
         graphs,
         codes,
         session.call(loading.settings),
+        frozenset(own),
+        frozenset(redone),
     )
+
+
+def _name_to_redo(name: str, labels: list[str]) -> str:
+    known = {ALL, *labels, *map(bare_name, labels)}
+    if (canonical := make_label(*split_label(name))) not in known:
+        raise unknown_name("name", name, known)
+    return canonical
 
 
 def _strategies(spec: Spec, catalogue: Catalogue, mistakes: Mistakes) -> tuple[StrategyInfo, ...]:

@@ -55,6 +55,7 @@ def record_start(
             each.bare_name: {"summary": each.summary, "origin": each.origin, "bound": each.bound}
             for each in plan.strategies
         },
+        files.TRACED: sorted({each.bare_name for each in plan.strategies if each.stores_phases}),
         "families": {each.name: each.summary for each in plan.families},
         "file_notes": file_notes(plan),
     }
@@ -99,7 +100,7 @@ def _spec_text(spec: Spec, request: Request) -> str | None:
     if (stored := request.folder / files.SPEC).exists():
         if request.spec_file and stored.samefile(request.spec_file):
             return None
-        if not stored.read_bytes().startswith(_GENERATED.encode()):
+        if not stored.read_text("utf-8-sig", "replace").startswith(_GENERATED):
             raise InputError(
                 f"{stored} is your own file, and would be written over; move it, or change --out"
             )

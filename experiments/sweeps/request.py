@@ -8,6 +8,7 @@ from typing import Any
 
 from ...generators.errors import InputError, unknown_name
 from ...variants.labels import bare_name, split_label
+from ..frames.folder import PROVENANCE, SPEC
 from ..programs.program import Program, named
 from ..workers.bundle import Plugins
 from ..workers.catalogue import Catalogue
@@ -78,6 +79,7 @@ class Request:
     spec_file: Path | None
     folder: Path
     mistakes: Mistakes
+    adds_files: bool  # whether --file was given
 
     @property
     def base(self) -> Path:
@@ -107,8 +109,15 @@ def make_request(
             raise
         mistakes.add(str(error))
         mistakes.raise_any()
-    folder = Path("results", spec_file.stem if spec_file else "sweep") if out is None else Path(out)
-    return Request(spec, overrides.params, plugins, spec_file, folder, mistakes)
+    folder = _default_folder(spec_file) if out is None else Path(out)
+    return Request(spec, overrides.params, plugins, spec_file, folder, mistakes, bool(overrides.files))
+
+
+def _default_folder(spec_file: Path | None) -> Path:
+    """A results folder's own spec.toml resumes that folder. Any other spec has a folder of its name."""
+    if spec_file and spec_file.name == SPEC and spec_file.with_name(PROVENANCE).is_file():
+        return spec_file.parent
+    return Path("results", spec_file.stem if spec_file else "sweep")
 
 
 def _base(spec_file: Path | None) -> Path:

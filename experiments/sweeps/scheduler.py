@@ -49,7 +49,10 @@ class Scheduler:
         """Yield notes on what happens to the rows that the folder already holds."""
         stored = self._store.rows
         if kept := len(self._runs) - len(self._pending):
-            yield f"{kept:,} of {len(self._runs):,} runs are already done"
+            yield (
+                f"{kept:,} of {len(self._runs):,} runs are already done; "
+                "--redo NAME reruns a strategy, a start or a family"
+            )
         changed = Counter(
             run.strategy.name for run in self._runs if run.id in stored and stored[run.id]["code"] != run.code
         )

@@ -1,5 +1,6 @@
 """A whole sweep, in four steps: request, plan, measure and store. Then the folder's plots and report are drawn."""
 
+import json
 import logging
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing, suppress
@@ -7,19 +8,21 @@ from functools import partial
 from typing import Any
 
 from ...generators import InputError
+from ...generators.wording import counted, listed
 from ..frames import folder as files
-from ..frames.columns import CALL_SECONDS
+from ..frames.columns import CALL_SECONDS, FILE
 from ..frames.results import Results, results_of
 from ..frames.store import Store, open_store
-from ..plots import FORMATS
 from ..report import plot
+from ..report.manifest import claim_drawings
 from ..workers.process import own_tuning
 from ..workers.session import Session
 from . import provenance
 from .call_cost import call_seconds
 from .cluster import ClusterExecutor
 from .executors import Executor, LocalExecutor, SessionPool
-from .plan import Plan, make_plan
+from .plan import Entry, Plan, make_plan
+from .recheck import recheck
 from .request import Overrides, PathLike, Request, make_request
 from .scheduler import Progress, Scheduler
 from .spec import Spec
@@ -36,6 +39,7 @@ def sweep(
     scheduler: str | None = None,
     plugins: Iterable[PathLike] = (),
     retry: bool = False,
+    redo: str | Iterable[str] = (),
     on_note: Note | None = None,
     on_progress: Progress | None = None,
     _overrides: Overrides | None = None,  # the command line's flags
@@ -43,16 +47,25 @@ def sweep(
     """Run a preset, a TOML file, a Spec or a dict of its keys, into `out` (results/<name> by default).
 
     Runs that the folder already holds are kept, so the same call resumes an interrupted sweep. `retry` does
-    timeouts and errors again. A run that fails is a row, not an exception: see `Results.failures`.
+    timeouts and errors again, and `redo` the runs of the strategies, starts or families that it names, or "all".
+    A run that fails is a row, not an exception: see `Results.failures`.
     """
     _check_parallelism(jobs, scheduler)
     note = on_note or logging.getLogger("matchbench").info
     request = make_request(spec, out, plugins, timeout, _overrides or Overrides())
+    if not (
+        request.folder / files.PROVENANCE
+    ).exists():  # refuse someone's folder without leaving a lock in it
+        claim_drawings(request.folder)
     with Session(request.plugins) as session:
-        plan = make_plan(request, session)
+        plan = make_plan(request, session, [redo] if isinstance(redo, str) else redo)
         executor = _executor(session, plan, jobs, scheduler, note)
         with closing(executor), open_store(request.folder, request.spec_file, note) as store:
             plan = plan.continuing(store.rows)
+            if out is None:
+                _refuse_to_displace_a_study(request, plan, store)
+            formats = claim_drawings(request.folder)
+            _retire_stale_rows(plan, store, executor, note)
             work = Scheduler(plan, store, retry)
             for line in (*_notes(request, plan), *work.notes()):
                 note(line)
@@ -61,7 +74,8 @@ def sweep(
             provenance.record_start(store, request, plan, work.pending_codes(), jobs, scheduler)
             _measure_and_store(work, executor, store, on_progress or (lambda *_: None))
             results = results_of(request.folder, store.frame_rows or [], store.provenance)
-            _draw(results)
+            for format in formats:
+                plot(results, format)
     return results
 
 
@@ -82,10 +96,47 @@ def _executor(session: Session, plan: Plan, jobs: int, address: str | None, note
     return ClusterExecutor(new_session, address, note)
 
 
+def _refuse_to_displace_a_study(request: Request, plan: Plan, store: Store) -> None:
+    """The default folder is named after the spec alone, so it may hold a study of other files, even a published one.
+
+    A sweep file that still names some of the stored files is the same study, with a shorter list.
+    """
+    rows = (row for run, row in store.rows.items() if run not in store.shelved)
+    stored = {
+        json.loads(params)["file"] for params in {row["params"] for row in rows if row["generator"] == FILE}
+    }
+    planned = {json.loads(graph.params)["file"] for graph in plan.graphs if graph.generator == FILE}
+    others = sorted(stored - planned)
+    if planned and others and (request.adds_files or stored.isdisjoint(planned)):
+        raise InputError(
+            f"{request.folder} holds a study of other files ({listed(others, 3)}), which this sweep would "
+            "displace; choose a folder with --out"
+        )
+
+
+def _retire_stale_rows(plan: Plan, store: Store, executor: Executor, note: Note) -> None:
+    """Move the rows that must not be reused to superseded.jsonl, though their `code` may be current.
+
+    They all go before any is redone. Otherwise an interrupted sweep would leave new cheap rows, which pass the
+    recheck, beside stale dear ones.
+    """
+    if plan.redo and (named := [run for run, row in store.rows.items() if plan.must_redo(row)]):
+        note(f"--redo: moving {counted(len(named), 'row')} to superseded.jsonl")
+        store.retire(named)
+    if store.lost_phases:
+        note(f"{files.PHASES} lacks phases of {counted(len(store.lost_phases), 'run')}; redoing those runs")
+        store.retire(store.lost_phases)
+    found = recheck(plan, store, executor)
+    for line in found.notes():
+        note(line)
+    if found.changed:
+        store.retire([run for run, row in store.rows.items() if found.changed.keys() & Entry.of_row(row)])
+
+
 def _notes(request: Request, plan: Plan) -> Iterable[str]:
     for program in request.plugins.programs:
         if program.may_hide_its_code:
-            yield f"{program.name}: its command names no file, so after a rebuild, use a new --out"
+            yield f"{program.name}: its command names no file, so after a rebuild, use --redo {program.name}"
     for name, notes in provenance.file_notes(plan).items():
         yield from (f"{name}: {note}" for note in notes)
     if plan.settings:
@@ -108,10 +159,3 @@ def _measure_and_store(work: Scheduler, executor: Executor, store: Store, progre
             write_frames()
         raise
     write_frames()
-
-
-def _draw(results: Results) -> None:
-    """Draw the plots as PNG, and in every other format that the folder has, which would otherwise go stale."""
-    for format in FORMATS:
-        if format == "png" or any((results.folder / files.PLOTS).glob(f"*.{format}")):
-            plot(results, format)

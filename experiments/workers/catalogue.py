@@ -32,6 +32,7 @@ class StrategyInfo:
     program: Program | None
     limits: Limits
     has_steps: bool
+    stores_phases: bool  # whether a sweep stores each phase of a run that counts its phases
     params: str = "{}"  # the value of every parameter, as JSON
 
     @property
@@ -135,6 +136,7 @@ def _describe_strategy(entry: Strategy) -> StrategyInfo:
         version=installed_version(entry.requires) if entry.requires else None,
         parameters={name: _portable(parameter) for name, parameter in entry.parameters.items()},
         has_steps=has_steps(entry),
+        stores_phases=not (entry.one_path_a_phase or launcher_of(entry)),
         limits=entry.limits,
         program=launcher.program if (launcher := launcher_of(entry)) else None,
     )

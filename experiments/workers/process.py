@@ -52,9 +52,10 @@ def child_environment(tuning: Mapping[str, str]) -> dict[str, str]:
     """Return this process's environment, with the sweep's tuning in place of its own, and no allocator settings.
 
     Dask, for one, sets a low MALLOC_TRIM_THRESHOLD_, under which every large array costs fresh page faults.
+    The hash seed is fixed, so that code which iterates over a set of strings does the same in every worker.
     """
     kept = (name for name in os.environ if not (_is_tuning(name) or name.startswith("MALLOC_")))
-    return {name: os.environ[name] for name in kept} | dict(tuning)
+    return {"PYTHONHASHSEED": "0"} | {name: os.environ[name] for name in kept} | dict(tuning)
 
 
 def _is_tuning(name: str) -> bool:

@@ -8,6 +8,7 @@ import functools
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from math import inf
+from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
 from ...generators import Graph
@@ -46,6 +47,7 @@ class Session:
         self.plugins, self.deadline, self._codes = plugins or Plugins(), deadline, codes
         self._environment = child_environment(own_tuning() if tuning is None else tuning)
         self._process: Process | None = None
+        self._cache: TemporaryDirectory[str] | None = None  # for the compiled forms of the user's code
         self._has_run: set[tuple[str, str]] = set()  # each strategy and start that the latest worker has run
         self._lock = threading.Lock()
         self._closed = False
@@ -149,6 +151,11 @@ class Session:
         """Return the end of what the latest call printed in the worker."""
         return self._process.output() if self._process else ""
 
+    def restart(self) -> None:
+        """End the worker, so that the next call gets a new one."""
+        if self._process is not None:
+            self._process.kill()
+
     def interrupt(self) -> None:
         """Stop permanently, from any thread. A call that is under way raises ClosedError."""
         with self._lock:
@@ -160,6 +167,8 @@ class Session:
         self.interrupt()
         if self._process is not None:
             self._process.close()
+        if self._cache is not None:
+            self._cache.cleanup()
 
     def _call_here_or_in_worker(self, limit: float, function: Callable[..., T], *args: Any) -> T:
         """Like `call`, but in this process if the code is matchbench's own and there is no limit to enforce."""
@@ -194,7 +203,11 @@ class Session:
             except WorkerError as error:
                 raise FatalError(f"{failure}: {error}{advice}", error.traceback) from error
 
-        step("a worker process could not start", loading.start, self.plugins.search_path)
+        if self.plugins.files or self.plugins.live:
+            self._cache = self._cache or TemporaryDirectory(prefix="matchbench-", ignore_cleanup_errors=True)
+            step(
+                "a worker process could not start", loading.start, self.plugins.search_path, self._cache.name
+            )
         plugins: list[Loadable] = [*self.plugins.files, *self.plugins.live, *self.plugins.programs]
         for plugin in plugins:
             if isinstance(plugin, PluginFile):

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...generators.files.atomic import replace_file
 from ...variants.laws import sharp_bound
 from ..checking.saving import save_graph
+from ..outputs import OutputFolder
 from ..plots import render
 from ..plots.chart import BOUND, ROOT_LINE, Chart, ChartLine, Guide, Panel
 from ..plots.drawing import draw
@@ -24,20 +24,28 @@ from .measures import PHASES, UNITS, shown
 _SAMPLES = 120  # the points at which the curve of the sharp bound is computed
 
 
+def claim_findings(found: WorstCase, folder: Path) -> None:
+    """Raise InputError if saving the findings of this strategy and measure could replace a file of the user's."""
+    stem = _stem(found)
+    OutputFolder(folder, "worst").claim([f"{stem}-*.mtx", f"{stem}-*.py", f"{stem}.csv", f"{stem}.png"])
+
+
 def save_findings(found: WorstCase, folder: Path) -> None:
     """Write the files, and store their paths in `found`. The plot matters least after Ctrl-C, so it is last."""
-    folder.mkdir(parents=True, exist_ok=True)
-    stem = f"{file_stem(found.strategy)}-{found.measure}"
+    output, stem = OutputFolder(folder, "worst"), _stem(found)
     for finding in found.findings:
         names = {FAMILY: file_stem(finding.origin), EDGES: f"edges-{finding.graph.n_vertices}"}
-        finding.file = folder / f"{stem}-{names.get(finding.kind, finding.kind)}.mtx"
-        save_graph(finding.graph, finding.file)
+        finding.file = save_graph(output, f"{stem}-{names.get(finding.kind, finding.kind)}", finding.graph)
         if finding.template is not None:
             found.family = f"worst-{file_stem(found.strategy)}".replace("=", "-")
             source = plugin_source(finding.template, found.family)
-            found.plugin = _write_file(finding.file.with_suffix(".py"), source.encode())
-    found.table = _write_file(folder / f"{stem}.csv", _table(found).encode())
-    found.plot = _write_file(folder / f"{stem}.png", _plot(found.strategy, found.measure, found.findings))
+            found.plugin = output.write(finding.file.with_suffix(".py").name, source.encode())
+    found.table = output.write(f"{stem}.csv", _table(found).encode())
+    found.plot = output.write(f"{stem}.png", _plot(found.strategy, found.measure, found.findings))
+
+
+def _stem(found: WorstCase) -> str:
+    return f"{file_stem(found.strategy)}-{found.measure}"
 
 
 def _table(found: WorstCase) -> str:
@@ -49,12 +57,6 @@ def _table(found: WorstCase) -> str:
         for point in each.points
     )
     return text.getvalue()
-
-
-def _write_file(path: Path, content: bytes) -> Path:
-    with replace_file(path) as file:
-        file.write(content)
-    return path
 
 
 def _plot(strategy: str, measure: str, findings: Sequence[Finding]) -> bytes:

@@ -17,6 +17,7 @@ from .annealing import Chain, ChainStatus, anneal, is_failure, time_limit
 
 # If the budget is in evaluations, each one allows a run on a large graph to read this many adjacency entries.
 _ENTRIES_PER_EVALUATION = 50_000
+_LAST_RUN_SECONDS = 0.3  # the run that is under way when the budget ends has this long to finish
 
 
 class Budget:
@@ -25,22 +26,22 @@ class Budget:
     A `share` is a fraction of the whole budget, between 0 and 1.
     """
 
-    def __init__(self, deadline: float = inf, evaluations: float = inf) -> None:
+    def __init__(self, seconds: float = inf, evaluations: float = inf) -> None:
         self.evaluations = 0  # so far
-        self._deadline, self._allowed = deadline, evaluations
-        self._began = time.monotonic()
+        self._seconds, self._allowed = max(seconds - _LAST_RUN_SECONDS, seconds / 2), evaluations
+        self.began = time.monotonic()  # moved forward by any time that is not to count
 
     @property
     def spent(self) -> float:
-        by_time = (time.monotonic() - self._began) / self.seconds(1)
+        by_time = (time.monotonic() - self.began) / self.seconds(1)
         return max(by_time, self.evaluations / self._allowed)
 
     def seconds(self, share: float) -> float:
-        return share * max(self._deadline - self._began, 1e-9)
+        return share * self._seconds
 
     def time_at(self, share: float) -> float:
         """Return the time, on the monotonic clock, at which this share will have been spent."""
-        return self._began + self.seconds(share)
+        return self.began + self.seconds(share)
 
     def evaluations_until(self, share: float) -> float:
         return inf if self._allowed == inf else ceil(share * self._allowed) - self.evaluations
@@ -65,6 +66,16 @@ class SearchRunner:
     def __init__(self, session: Session, strategy: StrategyInfo) -> None:
         self.strategy, self._session = strategy, session
         self.n_suboptimal = 0  # how many answers of an inexact strategy were not maximum
+        self._budget: Budget | None = None
+
+    def begin(self, budget: Budget) -> None:
+        """Start the budget's clock, once the strategy is loaded and compiled."""
+        self._budget, budget.began = budget, time.monotonic()
+
+    def enforce_budget(self) -> None:
+        """Stop the worker when the budget ends, even in the middle of a run."""
+        if self._budget is not None:
+            self._session.deadline = self._budget.time_at(1) + _LAST_RUN_SECONDS
 
     def run(self, graph: Graph, origin: str, max_seconds: float = inf) -> Outcome:
         """Return the outcome, or raise StrategyFailedError.
@@ -72,7 +83,12 @@ class SearchRunner:
         With `max_seconds`, running out of time or memory is not a failure.
         """
         limit = min(max_seconds, time_limit(graph, cold=not self._session.is_warm(self.strategy)))
+        began = time.monotonic()
         outcome = self._session.run(self.strategy, graph, "empty", limit)
+        if outcome.cold and self._budget is not None:  # a new worker, or a kernel that was not needed before
+            self._budget.began += time.monotonic() - began - (outcome.elapsed or 0)
+            if self._session.deadline < inf:
+                self.enforce_budget()
         if is_failure(outcome) and not (outcome.ran_out and max_seconds < inf):
             raise StrategyFailedError(graph, outcome, origin)
         self.n_suboptimal += outcome.status == "suboptimal"

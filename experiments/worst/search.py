@@ -152,7 +152,7 @@ class WorstCaseSearch:
         scaling.grow(self._budget, share)
         if scaling.timed_out:
             self._note(f"  {scaling.finding.origin}: {scaling.finding.cut_short}")
-        self._show_progress()
+        self._note_progress()
 
     def _enlarge(self, end: float) -> None:
         """Measure the leaders at larger sizes. The ranking is updated as they grow, so the leaders may change."""
@@ -197,7 +197,7 @@ class WorstCaseSearch:
             if (best := status.best) is not None:
                 rows = best.rows if isinstance(best, Template) else None
                 self._annealed[kind] = Finding(kind, _origin(best), [Point(best.graph(), status.cost)], rows)
-            self._show_progress(kind)
+            self._note_progress(kind)
 
         origin = "an annealed template" if kind == TEMPLATE else "an annealed graph"
         return self._runner.anneal(self._measure, chain, origin, on_status)
@@ -209,8 +209,10 @@ class WorstCaseSearch:
         measured = [scaling for scaling in self._scalings[kind] if scaling.finding.points]
         return sorted(measured, key=lambda scaling: _projected_cost(scaling.finding), reverse=True)
 
-    def _show_progress(self, kind: str = "") -> None:
-        """Report the best finding after each tenth of the budget."""
+    def _note_progress(self, kind: str = "") -> None:
+        """Report the best finding after each tenth of the budget. No run is cut short until there is a finding."""
+        if self._annealed or any(each.finding.points for each in self._scalings[FAMILY]):
+            self._runner.enforce_budget()
         if self._tenths < (tenths := int(10 * self._budget.spent)) < 10 and (found := self.findings):
             self._tenths = tenths
             leader = found[-1 if kind == EDGES else 0].summary(UNITS[self._measure])

@@ -16,7 +16,7 @@ from ...generators.wording import counted
 from ...variants.labels import bare_name
 from ..checking.cases import FORMS, FamilyCases
 from ..checking.examination import examine
-from ..checking.saving import save
+from ..checking.saving import claim_counterexamples, save
 from ..checking.time_limits import BLOW_UP_VERTICES
 from ..programs.program import Program, named
 from ..workers.bundle import Plugins
@@ -25,13 +25,13 @@ from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from .findings import WorstCase
 from .measures import UNITS
-from .output import save_findings
+from .output import claim_findings, save_findings
 from .runner import Budget, SearchRunner, StrategyFailedError
 from .scaling import MAX_EDGES, Build
 from .search import WorstCaseSearch, choose_measure
 
 DEFAULT_SECONDS = 60
-_SAVING_SECONDS, _LAST_RUN_SECONDS, _SHRINKING_SECONDS = 2.0, 0.3, 30
+_SAVING_SECONDS, _SHRINKING_SECONDS = 2.0, 30
 
 
 def worst_case(
@@ -53,26 +53,28 @@ def worst_case(
     `strategy` may be omitted if there is exactly one program or plug-in. `measure` is "phases", "edge_scans"
     (per edge) or "seconds"; the default is the first of these that the strategy reports. `vertices` is the size of
     the graph that is annealed edge by edge. `from_scratch` skips the known families. After Ctrl-C or a fault of
-    the strategy, the findings so far are returned.
+    the strategy, the findings so far are returned. Loading and compiling do not count towards `seconds`.
     """
     _check_arguments(measure, vertices, seconds, evaluations, seed, out)
     note = on_note or logging.getLogger("matchbench").info
     seconds = inf if evaluations else seconds or DEFAULT_SECONDS
-    deadline = time.monotonic() + max(seconds - (0 if out is None else _SAVING_SECONDS), seconds / 2)
+    searching = max(seconds - (0 if out is None else _SAVING_SECONDS), seconds / 2)
     programs = named(programs)
     bundle = Plugins.gather(plugins, programs=programs)
 
-    with Session(bundle, deadline=deadline) as session:
-        try:
-            catalogue = session.catalogue
-        except OutOfTimeError:
-            raise InputError("the time ran out before the strategy had loaded; give it more time") from None
+    with Session(bundle) as session:
+        catalogue = session.catalogue
         runner = SearchRunner(session, _choose(session, strategy, programs))
         families = FamilyCases(catalogue, int(seed))
         found, search = WorstCase(runner.strategy.name, measure or ""), None
+        budget = Budget(searching, evaluations or inf)
+        if out is not None:
+            claim_counterexamples(out, [found.strategy])
         try:
             found.measure = choose_measure(runner, measure)
-            budget = Budget(deadline - _LAST_RUN_SECONDS, evaluations or inf)
+            if out is not None:
+                claim_findings(found, Path(out))
+            runner.begin(budget)
             search = WorstCaseSearch(runner, found.measure, budget, int(seed), note)
             search.run(
                 {} if from_scratch else _builders(families, catalogue, session), vertices and int(vertices)
@@ -83,7 +85,7 @@ def worst_case(
             found.interrupted = True
         except StrategyFailedError as failure:
             note(f"{found.strategy} failed on {failure.origin}; shrinking that graph")
-            session.deadline = min(deadline, time.monotonic() + _SHRINKING_SECONDS)
+            session.deadline = min(session.deadline, time.monotonic() + min(searching, _SHRINKING_SECONDS))
             verdict = examine(session, runner.strategy, failure.graph, failure.outcome, failure.origin, seed)
             found.fault = next(iter(verdict.faults), None)
             for case in verdict.slow_on:

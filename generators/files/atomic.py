@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+_NAME_KEPT = 100  # characters of a file's name in the name of its draft
+
 
 @contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
@@ -26,10 +28,17 @@ def replace_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         yield file
 
 
+def drafts(folder: Path, pattern: str) -> Iterator[Path]:
+    """Yield the drafts that killed processes have left, of the files that a glob pattern matches in a folder."""
+    parent, name = os.path.split(pattern)
+    found = (folder / parent).glob(f".{name[:_NAME_KEPT]}.*.part")
+    return (path for path in found if path.suffixes[-2][1:].isdigit())
+
+
 @contextmanager
 def _replacing(target: Path, shown: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Yield a draft, which takes the place of `target` only if the block ends without an error."""
-    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    draft = target.with_name(f".{target.name[:_NAME_KEPT]}.{os.getpid()}.part")
     try:
         draft.unlink(missing_ok=True)
         with draft.open("xb") as file:

@@ -157,3 +157,33 @@ def test_a_new_sweep_passes_against_format_1_unless_a_plugin_got_worse(plugin, t
     slower, wrong = (compare(version("mine"), version(f"mine(how={how})")) for how in ("slow", "wrong"))
     assert "phases" in set(slower.changes.measure[slower.changes.worse])
     assert changes(wrong) == [["status", "ok", "suboptimal", True]] * 2
+
+
+def test_an_inexact_strategy_that_finds_fewer_pairs_has_regressed():
+    old, new = (results({"status": "suboptimal", "exact": False, "size": size}) for size in (456, 5))
+    assert changes(compare(old, new, measures="size")) == [["size", 456, 5, True]]
+    assert changes(compare(new, old, measures="size")) == [["size", 5, 456, False]]
+
+
+@pytest.mark.parametrize(
+    ("name", "regressed"), [("hits", False), ("hits:lower", False), ("hits:higher", True)]
+)
+def test_a_metric_can_be_given_a_direction(name, regressed):
+    old, new = (results({"metrics": f'{{"hits":{hits}}}'}) for hits in (456, 5))
+    assert compare(old, new, measures=name).regressed is regressed
+    with pytest.raises(InputError, match="a higher phases is worse"):
+        compare(old, new, measures="phases:higher")
+
+
+def test_a_missing_or_renamed_strategy_fails_a_strict_comparison(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "new")
+    rows = files.read_rows(folder).values()
+    renamed = {"strategy": "renamed"}
+    files.write_frames(
+        folder,
+        [row | renamed | {"run": f"r{row['run']}"} if row["strategy"] == "algowiki" else row for row in rows],
+    )
+    lenient, strict = command(FORMAT_1, folder), command(FORMAT_1, folder, "--strict")
+    assert (lenient.exit_code, "--strict" in lenient.output) == (0, True)
+    assert (strict.exit_code, "WORSE: 3 regressions" in strict.output) == (1, True)
+    assert not compare(results({}), results({}, {"strategy": "added"}), strict=True).regressed

@@ -119,6 +119,13 @@ EDITS = {
         "found_N(graph).metrics['value']",
         {},
     ),
+    "a settings file that is read during the run": ("", "int(open('a_N.ini').read())", {"a_N.ini": "VALUE"}),
+    "data that pkgutil reads": (
+        "import pkgutil",
+        "int(pkgutil.get_data('lab_N', 'x.txt'))",
+        {"lab_N/__init__.py": "", "lab_N/x.txt": "VALUE"},
+    ),
+    "an environment variable": ("import os", "int(os.environ['LAB_SETTING'])", {}),
     "an enum": ("import enum\nclass Mode_N(enum.Enum): A = VALUE", "Mode_N.A.value", {}),
     "a dataclass": ("import dataclasses\n@dataclasses.dataclass\nclass C_N: x: int = VALUE", "C_N().x", {}),
     "a partial": ("import functools\nget_N = functools.partial(max, 0, VALUE)", "get_N()", {}),
@@ -215,7 +222,7 @@ def runs_after_the_edits(request, tmp_path_factory):
     environment = os.environ | {"PYTHONPATH": str(folder.parent / "elsewhere")}
     for value in (1, 2):
         sources = write_cases(folder, value)
-        environment["PYTHONHASHSEED"] = str(value)
+        environment["PYTHONHASHSEED"] = environment["LAB_SETTING"] = str(value)
         if request.param == "script":
             write(folder / "script.py", "\n".join([HEADER, *sources, SCRIPT_END]))
         else:

@@ -5,6 +5,7 @@ import fcntl
 import json
 import shutil
 
+import pandas as pd
 import pytest
 
 from matchbench.experiments import load, sweep
@@ -62,13 +63,6 @@ def test_a_file_system_without_locks_gets_a_note(spec, tmp_path, monkeypatch):
 def test_a_folder_in_use_is_refused(spec, tmp_path):
     with open_store(tmp_path, None), pytest.raises(InputError, match="in use by another sweep"):
         sweep(spec(), tmp_path)
-
-
-def test_someone_elses_files_are_not_written_over(spec, tmp_path):
-    (tmp_path / "runs.csv").write_text("my marathons")
-    with pytest.raises(InputError, match="not from a sweep"):
-        sweep(spec(), tmp_path)
-    assert (tmp_path / "runs.csv").read_text() == "my marathons"
 
 
 def test_a_newer_format_is_refused(tmp_path):
@@ -141,3 +135,85 @@ def test_a_link_in_the_folder_is_never_written_through(finished, spec, tmp_path,
         assert len(sweep(spec(vertices=[10]), finished).runs) == 1
         assert not link.is_symlink()
     assert theirs.read_bytes() == before
+
+
+@pytest.fixture
+def traced(spec, tmp_path, tmp_path_factory):
+    """A copy of a folder with phases, with a strategy that has none stored, and with a traceback of several lines."""
+    original = tmp_path_factory.getbasetemp() / "traced"
+    if not original.exists():
+        (original / "mine.py").parent.mkdir()
+        (original / "mine.py").write_text(
+            "from matchbench.variants import strategy\n@strategy('mine')\ndef mine(graph): return 1 / 0\n"
+        )
+        keys = spec(["dinic", "hk-sentinel", "kuhn", "mine"], [{"generator": "staircase"}])
+        sweep(keys, original, plugins=[original / "mine.py"])
+    return shutil.copytree(original, tmp_path / "out")
+
+
+def resave(path, change, **options):
+    change(pd.read_csv(path, dtype=str, keep_default_na=False)).to_csv(path, **{"index": False} | options)
+
+
+def assert_opens_and_resumes_as(folder, original):
+    notes = []
+    for results in (load(folder), sweep(folder / "spec.toml", on_note=notes.append)):
+        pd.testing.assert_frame_equal(results.runs, original.runs)
+        pd.testing.assert_frame_equal(results.phases, original.phases)
+    assert notes[0].startswith("8 of 8 runs are already done")
+
+
+def test_a_folders_own_spec_resumes_it(traced, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert_opens_and_resumes_as(traced, load(traced))
+    assert not (tmp_path / "results").exists()
+
+
+def test_sorted_phases_with_row_numbers_open_as_before(traced):
+    original = load(traced)
+    resave(traced / "phases.csv", lambda frame: frame.sort_values("edge_scans")[::-1], index=True)
+    assert_opens_and_resumes_as(traced, original)
+
+
+def test_a_clone_with_windows_line_ends_opens_and_resumes(traced, spec):
+    original = load(traced)
+    for path in traced.iterdir():
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert_opens_and_resumes_as(traced, original)
+    assert len(sweep(spec(["dinic"], [{"generator": "staircase"}]), traced).runs) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "lost"),
+    [(None, 4), (lambda frame: frame[:-1], 1), (lambda frame: frame[frame.strategy != "dinic"], 2)],
+    ids=["deleted", "cut short", "filtered"],
+)
+def test_lost_phases_are_named_and_redone(traced, change, lost):
+    original, notes = load(traced), []
+    resave(traced / "phases.csv", change) if change else (traced / "phases.csv").unlink()
+    with pytest.raises(InputError, match=rf"phases\.csv is missing or lacks phases of {lost} run"):
+        load(traced)
+    sweep(traced / "spec.toml", on_note=notes.append)
+    pd.testing.assert_frame_equal(load(traced).phases, original.phases)
+    assert notes[1].startswith(f"{8 - lost} of 8 runs are already done")
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "phases.csv"])
+def test_a_users_column_is_never_dropped(traced, spec, name):
+    resave(traced / name, lambda frame: frame.assign(remark="checked"))
+    before = (traced / name).read_bytes()
+    assert len(load(traced).runs) == 8
+    with pytest.raises(InputError, match=f"{name} has the column 'remark'"):
+        sweep(spec(), traced)
+    assert (traced / name).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"sep": ";"}, "by semicolons"), ({"sep": "\t"}, "by tabs"), ({"encoding": "utf-16"}, "not in UTF-8")],
+)
+def test_a_frame_that_a_spreadsheet_saved_is_refused_with_the_cause(traced, options, cause):
+    resave(traced / "runs.csv", lambda frame: frame, **options)
+    for call in (load, lambda folder: sweep(folder / "spec.toml")):
+        with pytest.raises(InputError, match=f"runs.csv is .*{cause}; save it as"):
+            call(traced)

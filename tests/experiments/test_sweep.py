@@ -76,12 +76,12 @@ def test_only_what_is_new_is_run(spec, plugin, calls, tmp_path):
     calls()
     path = plugin(LOGGED + SECOND)
     runs = sweep(spec(["b", "a"], vertices=[40, 20, 10]), out, plugins=[path]).runs
-    assert set(calls()) == {"a20", "b10", "b20", "b40"}
+    assert set(calls()) == {"a10", "a40", "a20", "b10", "b20", "b40"}  # a10 and a40 are only rechecked
     pd.testing.assert_frame_equal(runs[runs.run.isin(first.run)].reset_index(drop=True), first)
 
     before = {file: file.read_bytes() for file in out.iterdir()}
     sweep(spec(["b", "a"], vertices=[40, 20, 10]), out, plugins=[path])
-    assert calls() == []
+    assert len(calls()) == 2 * (1 + 3)  # a warm-up and three rechecks of each
     assert {file: file.read_bytes() for file in out.iterdir()} == before
 
 
@@ -91,7 +91,7 @@ def test_changed_code_is_redone_and_said_so(spec, plugin, calls, tmp_path):
     notes = []
     path = plugin(LOGGED + SECOND.replace('log("b"', 'log("B"'))
     sweep(spec(["a", "b"]), tmp_path / "out", plugins=[path], on_note=notes.append)
-    assert set(calls()) == {"B10", "B40"}
+    assert set(calls()) == {"a10", "a40", "B10", "B40"}
     assert any("has changed; redoing runs of b (2)" in note for note in notes)
 
 

@@ -275,3 +275,17 @@ def test_a_family_that_is_declined_at_every_size_is_not_built_past_the_limit():
     scaling = Scaling(Finding("family", "complete"), build, Declines(), "phases")
     scaling.grow(Budget(evaluations=10**9), share=1)
     assert scaling.finding.points == []
+
+
+def test_loading_and_a_first_run_do_not_use_up_the_budget(plugin):
+    path = plugin("""
+        import functools, time
+        time.sleep(0.5)
+
+        @strategy("mine")
+        def mine(graph, wait=functools.cache(time.sleep)):
+            wait(0.5)
+            return solve(graph, "hk-sentinel")
+    """)
+    for from_scratch in (False, True):
+        assert worst_case(plugins=[path], seconds=0.01, from_scratch=from_scratch).findings

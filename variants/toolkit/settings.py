@@ -8,6 +8,9 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+# A worker sets this, because it gives NUMBA_CACHE_DIR another value while it runs a user's code.
+CACHE_VARIABLE = "MATCHBENCH_CACHE_DIR"
+
 _HARMLESS = re.compile(
     r"(DEFAULT_)?NUM_THREADS|THREADING_LAYER.*|CACHE_.*|DEBUG_CACHE|.*CUDA.*|DUMP_.*|COLOR_SCHEME|SHOW_HELP"
     r"|FULL_TRACEBACKS|DISABLE_PERFORMANCE_WARNINGS|WARNINGS"
@@ -48,4 +51,5 @@ def effective_settings() -> dict[str, str]:
 def cache_folder() -> Path:
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("matchbench"))
+    chosen = os.environ.get(CACHE_VARIABLE) or os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen or user_cache_path("matchbench"))
