@@ -106,9 +106,12 @@ def union(parts: Sequence[Case]) -> Case:
     )
 
 
-def numbered(left: ArrayLike, right: ArrayLike, shape: Sequence[int]) -> Graph:
-    n_left, n_right = shape
-    return Graph.from_edges(left, right, left_labels=range(1, n_left + 1), right_labels=range(1, n_right + 1))
+def numbered(
+    left: ArrayLike, right: ArrayLike, shape: Sequence[int], firsts: Sequence[int] = (1, 1)
+) -> Graph:
+    """Return a graph whose labels count up from each side's first number."""
+    left_labels, right_labels = (range(first, first + n) for first, n in zip(firsts, shape, strict=True))
+    return Graph.from_edges(left, right, left_labels=left_labels, right_labels=right_labels)
 
 
 def ordinary_case() -> Case:

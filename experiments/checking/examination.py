@@ -15,6 +15,7 @@ from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from . import hints, time_limits
 from .cases import Case, numbered, up_to_2x2
+from .format_search import find_format
 from .runner import Runner, Steps, Subject, is_small
 from .shrink import shrink
 from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, WRONG_ANSWER, Fault, Transcript, Verdict
@@ -56,9 +57,7 @@ class Examination:
             fault.transcript = _transcript(program, case, outcome)
             self.verdict.faults.append(fault)
             self._on_note(f"{self.verdict.name} failed on the first graph; trying other formats")
-            yield from self._for_at_most(
-                time_limits.HINT_SECONDS, hints.find_format(self.runner, outcome, fault)
-            )
+            yield from self._for_at_most(time_limits.HINT_SECONDS, find_format(self.runner, outcome, fault))
             raise FaultFoundError
         if outcome.passed:
             self.runner.warm_up = case

@@ -1,27 +1,17 @@
-"""After a fault, try other input formats and limits, and suggest one only if the subject then answers correctly."""
+"""After a fault, try other limits, and suggest one only if the subject then answers correctly."""
 
-import shlex
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable
 from dataclasses import replace
-from itertools import islice, product
 from typing import Any
 
 from ...variants.limits import Limits
-from ..programs.formats import ANSWERS, IO_KEYS
-from ..programs.launch import INPUT_FIELD
 from ..programs.program import Program
 from ..workers.outcome import Cause, Outcome
 from . import boundary
-from .cases import Case, ordinary_case, random_case, up_to_2x2
+from .cases import Case, ordinary_case, up_to_2x2
 from .runner import Runner, Steps
 from .verdicts import CRASH, Fault
 
-# The usual headers of each body. A header that has no {R} is for a program that takes only square graphs.
-_HEADERS = {
-    "edges": ("{L} {R} {M}", "1 {L} {R} {M}", "{L} {M}", "{L} {R}", "{M} {L} {R}", "1 {M} {L} {R}"),
-    "lists": ("{L} {R}", "{L} {R} {M}", "1 {L} {R}", "{L}"),
-    "matrix": ("{L} {R}", "1 {L} {R}", "{L}", "{L} {R} {M}"),
-}
 _RANDOM_TRIED = 12
 _ROUND_NUMBERS = [digit * 10**power for power in range(6, 1, -1) for digit in (5, 2, 1)]  # down to 100
 _FEW_EDGES = 20
@@ -29,79 +19,6 @@ _FULL_ARRAYS = ("full", "triangular", "left-star", "right-star", "chain")
 
 # Steps that end by returning whether a trial succeeded.
 Trial = Generator[None, None, bool]
-
-
-def find_format(runner: Runner, failure: Outcome, fault: Fault) -> Steps:
-    """For a program that failed on the first graph, look for the base and the --io keys that it expects."""
-    subject, program = runner.subject, runner.subject.program
-    assert program is not None
-    words = program.words
-    if failure.printed and not failure.printed.read_input and not any(INPUT_FIELD in word for word in words):
-        words = (*words, INPUT_FIELD)
-    randoms = (random_case(subject.seed, number) for number in range(10 * _RANDOM_TRIED))
-    cases = [ordinary_case(), *islice((case for case in randoms if case.graph.n_edges > 2), _RANDOM_TRIED)]
-    # If the program crashes or hangs on an input, then no way of reading its answer can help.
-    hopeless = {_input_of(program)} if failure.status in ("error", "timeout") else set()
-    for variant in _variants(program, words):
-        allowed = list(filter(None, (case.within(variant.limits) for case in cases)))
-        if not allowed or _input_of(variant) in hopeless:
-            continue
-        outcome = runner.run(allowed[0], program=variant)
-        yield
-        if outcome.status in ("error", "timeout"):
-            hopeless.add(_input_of(variant))
-        elif outcome.passed and (yield from _answers(runner, allowed[1:], variant.limits, variant)):
-            changed = _changed_keys(program, variant)
-            condition = "its input or output has another form"
-            if changed.keys() == {"base"}:
-                condition = f"it counts from {variant.base}"
-            fault.hints.append(_hint(condition, " ".join(_flags(changed))))
-            return
-
-
-def _variants(program: Program, words: tuple[str, ...]) -> list[Program]:
-    """Return the program with each common format, starting with the formats that differ least from its own."""
-    layouts = [(program.body, program.header)]
-    layouts += [(body, header) for body, headers in _HEADERS.items() for header in headers]
-    variants = dict.fromkeys(
-        replace(
-            program,
-            command=words,
-            base=base,
-            body=body,
-            header=header,
-            answer=answer,
-            square=program.square or "{R}" not in header,
-            repeated_edges=False,
-        )
-        for (body, header), base, answer in product(layouts, (0, 1), ANSWERS)
-    )
-    return sorted(
-        (variant for variant in variants if _changed_keys(program, variant)),
-        key=lambda variant: len(_changed_keys(program, variant)),
-    )
-
-
-def _input_of(program: Program) -> tuple[Any, ...]:
-    return program.words, program.base, program.header, program.body, program.square
-
-
-def _changed_keys(program: Program, variant: Program) -> dict[str, Any]:
-    keys = ("command", "base", *IO_KEYS, "square")
-    return {key: getattr(variant, key) for key in keys if getattr(variant, key) != getattr(program, key)}
-
-
-def _flags(keys: dict[str, Any]) -> Iterator[str]:
-    for key, value in keys.items():
-        if key == "command":
-            line = " ".join(word if word == INPUT_FIELD else shlex.quote(word) for word in value)
-            yield f"--program {shlex.quote(line)}"
-        elif key == "base":
-            yield f"--base {value}"
-        elif key in IO_KEYS:
-            yield f"--io {key}={shlex.quote(value)}"
-        else:
-            yield f"--limit {key}={str(value).lower()}"
 
 
 def find_limit(runner: Runner, found: Case, failure: Outcome, smallest: Case, fault: Fault) -> Steps:
@@ -119,7 +36,7 @@ def find_limit(runner: Runner, found: Case, failure: Outcome, smallest: Case, fa
     cases = [found, smallest, ordinary_case(), *up_to_2x2(), *subject.random_cases(0, _RANDOM_TRIED)]
     for applies, condition, keys in candidates:
         if applies and (yield from _answers(runner, cases, subject.limits.updated(keys))):
-            fault.hints.append(_hint(condition, _limit_flags(keys, subject.program)))
+            fault.hints.append(_limit_hint(condition, keys, not subject.program))
             return
     if failure.cause is Cause.STACK_OVERFLOW:
         yield from _find_recursion_limit(runner, smallest, fault)
@@ -141,7 +58,7 @@ def _find_recursion_limit(runner: Runner, case: Case, fault: Fault) -> Steps:
     limits = runner.subject.limits
     for keys in _smaller_sides(limits, case) if limits.max_side is None else []:
         if (yield from _answers_at_limits(runner, _sparse(limits, keys))):
-            fault.hints.append(_hint("it is not built for deep recursion", _limit_flags(keys, None)))
+            fault.hints.append(_limit_hint("it is not built for deep recursion", keys, True))
             return
 
 
@@ -169,8 +86,9 @@ def _find_array_sizes(runner: Runner, case: Case, fault: Fault) -> Steps:
         for more in edges:
             excludes_case = case.within(limits.updated(keys | more)) is None
             if excludes_case and (yield from _answers_at_limits(runner, keys | more)):
-                flags = _limit_flags(keys | more, runner.subject.program)
-                fault.hints.append(_hint("its arrays or its stack have a fixed size", flags))
+                fault.hints.append(
+                    _limit_hint("its arrays or its stack have a fixed size", keys | more, False)
+                )
                 return
 
 
@@ -182,20 +100,28 @@ def _answers_at_limits(runner: Runner, keys: dict[str, Any]) -> Trial:
     return (yield from _answers(runner, filter(None, cases), limits))
 
 
-def _answers(runner: Runner, cases: Iterable[Case], limits: Limits, program: Program | None = None) -> Trial:
+def _answers(runner: Runner, cases: Iterable[Case], limits: Limits) -> Trial:
     """Return whether the subject correctly answers all the cases that the limits allow."""
+    return (yield from first_failure(runner, cases, limits)) is None
+
+
+def first_failure(
+    runner: Runner, cases: Iterable[Case], limits: Limits, program: Program | None = None
+) -> Generator[None, None, tuple[Case, Outcome] | None]:
+    """Run the cases that the limits allow, and return the first one that fails, with its outcome."""
     for case in filter(None, (case.within(limits) for case in cases)):
         outcome = runner.run(case, program=program)
         yield
         if not outcome.passed:
-            return False
-    return True
+            return case, outcome
+    return None
 
 
-def _limit_flags(keys: dict[str, Any], program: Program | None) -> str:
-    flags = " ".join(_flags(keys))
-    return flags if program else f"{flags}, or declare limits={keys}"
+def _limit_hint(condition: str, keys: dict[str, Any], declarable: bool) -> str:
+    """Suggest limits. With `declarable`, also show them as a plug-in declares them."""
+    flags = " ".join(f"--limit {key}={str(value).lower()}" for key, value in keys.items())
+    return hint(condition, f"{flags}, or declare limits={keys}" if declarable else flags)
 
 
-def _hint(condition: str, flags: str) -> str:
+def hint(condition: str, flags: str) -> str:
     return f"if {condition}, say {flags} (with that, it answered a few trial graphs correctly)"

@@ -13,7 +13,7 @@ from ..workers.catalogue import StrategyInfo
 from ..workers.outcome import Outcome
 from ..workers.session import Session
 from . import time_limits
-from .cases import Case, ordinary_case, random_case
+from .cases import Case, numbered, ordinary_case, random_case
 
 # Work that yields after every run, so that its caller can take turns with other work, or stop.
 Steps = Generator[None, None, None]
@@ -96,9 +96,8 @@ class Runner:
     def graph_of(self, case: Case) -> Graph:
         """Return a case's graph with the labels that messages use: a program's own numbers, or else from 1."""
         program, graph = self.subject.program, case.graph
-        return (
-            graph if program is None or program.base == 1 else Graph.from_edges(*graph.edges(), graph.shape)
-        )
+        firsts = program.format.first_numbers(graph) if program else (1, 1)
+        return graph if firsts == (1, 1) else numbered(*graph.edges(), graph.shape, firsts)
 
     def _run(self, case: Case, seconds: float, program: Program | None) -> Outcome:
         strategy = self.subject.strategy

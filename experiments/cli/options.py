@@ -46,8 +46,8 @@ IoOption = Annotated[
     typer.Option(
         "--io",
         metavar="KEY=VALUE",
-        help="The program's input and output: header='{L} {R} {M}', body=edges|lists|matrix or "
-        "answer=pairs|number|left|right. Repeatable.",
+        help="The program's input and output: header='{L} {R} {M}', body=edges|lists|matrix, "
+        "edge='{u} {v}', numbering=separate|shared, answer=pairs|number|left|right or pattern=REGEX. Repeatable.",
     ),
 ]
 OutBaseOption = Annotated[

@@ -100,7 +100,12 @@ class Launch:
                 _inherited_limit(resource.RLIMIT_CORE, 0),
             ):
                 return subprocess.Popen(
-                    words, cwd=self._folder, stdin=self.input, stdout=output, stderr=output
+                    words,
+                    cwd=self._folder,
+                    env=os.environ | {"PYTHONHASHSEED": hash_seed()},
+                    stdin=self.input,
+                    stdout=output,
+                    stderr=output,
                 )
         except OSError as error:
             raise ProgramError(f"it could not be started: {error.strerror}") from error
@@ -126,6 +131,11 @@ class Launch:
                     del streams[descriptor]
             del errors[:-_ERRORS_KEPT]
         return bytes(output), bytes(errors)
+
+
+def hash_seed() -> str:
+    """Return a program's PYTHONHASHSEED. It is fixed, so that Python code iterates over a set in one order."""
+    return os.environ.get("PYTHONHASHSEED") or "0"
 
 
 def _path_of(input_file: BinaryIO) -> str:

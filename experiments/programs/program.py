@@ -1,8 +1,11 @@
 """A program as a strategy: what the user declares about it, and the launcher that stands for it in the registry."""
 
 import os
+import re
 import shlex
+import shutil
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, asdict, dataclass, fields, replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
@@ -29,9 +32,9 @@ class Program:
     """A matcher in any language. The fields are the keys of a `[[programs]]` table.
 
     `command` is its words, or a line that is split as a shell would; no shell runs it. It runs in `folder`.
-    `{input}` in the command stands for the path of the input file. `base` is the number of its first vertex,
-    and `header`, `body` and `answer` describe its input and output. A graph outside its limits is skipped.
-    With `repeated_edges`, the cross-check lists some edges more than once.
+    `{input}` in the command stands for the path of the input file. `base` is the number of its first vertex.
+    `header`, `body`, `edge` and `numbering` describe its input, and `answer` or `pattern` its output. A graph
+    outside its limits is skipped. With `repeated_edges`, the cross-check lists some edges more than once.
     """
 
     command: Sequence[str | os.PathLike[str]] | str | os.PathLike[str]
@@ -47,7 +50,10 @@ class Program:
     square: bool = False
     header: str = Format.header
     body: str = Format.body
+    edge: str = Format.edge
+    numbering: str = Format.numbering
     answer: str = Format.answer
+    pattern: str | None = Format.pattern
     repeated_edges: bool = False
 
     def __post_init__(self) -> None:
@@ -63,7 +69,7 @@ class Program:
 
     @property
     def format(self) -> Format:
-        return Format(self.base, self.header, self.body, self.answer)
+        return Format(self.base, **{key: getattr(self, key) for key in IO_KEYS})
 
     @property
     def limits(self) -> Limits:
@@ -72,6 +78,17 @@ class Program:
     @property
     def words(self) -> tuple[str, ...]:
         return _words(self.command)
+
+    @property
+    def may_run_python(self) -> bool:
+        """Whether the command names Python or a Python file, or is a script, which could start anything."""
+        if any(re.search(r"^(python|pypy)|\.py[wz]?$", Path(word).name) for word in self.words):
+            return True
+        executable = self.words[0]
+        path = Path(self.folder, executable) if "/" in executable else Path(shutil.which(executable) or "")
+        with suppress(OSError), path.open("rb") as file:
+            return file.read(2) == b"#!"
+        return False
 
     def register(self) -> str:
         """Make it a strategy of this process, as `@strategy` does for a function, and return its name."""

@@ -4,6 +4,7 @@ import math
 import os
 import re
 import signal
+from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,7 +28,8 @@ _FIGURE = re.compile(
     re.MULTILINE,
 )
 _SPARE_BYTES, _BYTES_PER_PAIR = 1 << 16, 48  # together, more than any correct list of pairs needs
-_BYTES_PER_VERTEX = 256  # for the other forms of answer, which may come with any text
+_TEXT_BYTES, _BYTES_PER_VERTEX = 256 << 20, 256  # for the other forms of answer, which may come with any text
+_SIDES = ("left", "right")
 _MAX_DIGITS = 18
 _ERRORS_SHOWN = 2000
 _CLOCK_SLACK = 0.05  # seconds, for a clock that ticks coarsely
@@ -44,9 +46,9 @@ class Reply:
 
 def most_output_bytes(graph: Graph, format: Format) -> int:
     """Return how much output is read before the program is stopped."""
-    if format.answer == "pairs":
+    if format.reading == "pairs":
         return _SPARE_BYTES + _BYTES_PER_PAIR * min(graph.shape)
-    return _SPARE_BYTES + _BYTES_PER_VERTEX * graph.n_vertices
+    return _TEXT_BYTES + _BYTES_PER_VERTEX * graph.n_vertices
 
 
 def read_reply(finished: Finished, graph: Graph, format: Format, suggest_base: bool = True) -> Reply:
@@ -57,10 +59,12 @@ def read_reply(finished: Finished, graph: Graph, format: Format, suggest_base: b
     if finished.left_running and not finished.endless:
         raise ProgramError("it forked, and left a process running when it ended", printed)
     try:
-        if format.answer == "pairs":
-            size, mates = _read_pairs(finished.output, finished.endless, graph, format.base, suggest_base)
+        if format.reading == "pairs":
+            size, mates = _read_pairs(finished.output, finished.endless, graph, format, suggest_base)
         elif finished.endless:
             raise InvalidMatchingError(f"it was stopped after {len(finished.output):,} bytes")
+        elif format.pattern:
+            size, mates = _read_by_pattern(finished.output, format.pattern), None
         elif format.answer == "number":
             size, mates = int(_last_integers(finished.output, 1, "the size of the matching")[0]), None
         else:
@@ -96,8 +100,21 @@ def _cause_of_death(code: int) -> str:
     return f"it was killed by {name}{hints.get(name, '')}"
 
 
+def _read_by_pattern(output: bytes, pattern: str) -> int:
+    text = output.decode(errors="replace").replace("\r\n", "\n")
+    last = deque(re.finditer(pattern, text, re.MULTILINE), maxlen=1)
+    if not last:
+        raise InvalidMatchingError(f"nothing in its output matches the pattern '{pattern}'")
+    if not _SIZE.fullmatch(size := (last[0][1] or "").encode()):
+        raise InvalidMatchingError(f"the pattern '{pattern}' finds {quote(size)}, which is not a size")
+    return int(size)
+
+
 def _last_integers(output: bytes, count: int, purpose: str) -> NDArray[np.int64]:
-    words = _INTEGER.findall(output)
+    # Only the end of a long output is searched. One spare integer is needed, as the first may be cut in two.
+    tail = _SPARE_BYTES
+    while len(words := _INTEGER.findall(output[-tail:])) <= count and tail < len(output):
+        tail *= 8
     if len(words) < count:
         raise InvalidMatchingError(
             f"it printed {counted(len(words), 'integer')}, but needs {count:,} for {purpose}"
@@ -111,18 +128,22 @@ def _last_integers(output: bytes, count: int, purpose: str) -> NDArray[np.int64]
 
 def _read_mates(output: bytes, graph: Graph, format: Format) -> tuple[int, NDArray[Any]]:
     """Read one side's mates from the end of the output, and return the size and the left side's mates."""
-    side, base = format.answer, format.base
-    other, count, other_count = ("right", *graph.shape) if side == "left" else ("left", *graph.shape[::-1])
-    mates = _last_integers(output, count, f"the mates of the {side} vertices") - base
-    if len(outside := np.flatnonzero((mates < FREE) | (mates >= other_count))):
+    side = format.answer
+    own, other = (0, 1) if side == "left" else (1, 0)
+    firsts, other_side = format.first_numbers(graph), _SIDES[other]
+    numbers = _last_integers(output, graph.shape[own], f"the mates of the {side} vertices")
+    is_free = (numbers == FREE) | (numbers == format.base - 1)
+    mates = np.where(is_free, FREE, numbers - firsts[other])
+    if len(outside := np.flatnonzero(~is_free & ((mates < 0) | (mates >= graph.shape[other])))):
         raise InvalidMatchingError(
-            f"it gave {side} {outside[0] + base} the mate {mates[outside[0]] + base}, which is neither "
-            f"{base - 1} for a free vertex nor a {other} vertex in {base}…{base + other_count - 1}"
+            f"it gave {side} {outside[0] + firsts[own]} the mate {numbers[outside[0]]}, which is neither "
+            f"{'0 or -1' if format.base else '-1'} for a free vertex nor a {other_side} vertex in "
+            f"{firsts[other]}…{firsts[other] + graph.shape[other] - 1}"
         )
     if len(shared := np.flatnonzero(np.bincount(mates + 1)[1:] > 1)):
-        first, second = np.flatnonzero(mates == shared[0])[:2] + base
+        first, second = np.flatnonzero(mates == shared[0])[:2] + firsts[own]
         raise InvalidMatchingError(
-            f"{side} {first} and {side} {second} are both paired with {other} {shared[0] + base}"
+            f"{side} {first} and {side} {second} are both paired with {other_side} {shared[0] + firsts[other]}"
         )
     matched = np.flatnonzero(mates != FREE)
     if side == "left":
@@ -133,7 +154,7 @@ def _read_mates(output: bytes, graph: Graph, format: Format) -> tuple[int, NDArr
 
 
 def _read_pairs(
-    output: bytes, endless: bool, graph: Graph, base: int, suggest_base: bool
+    output: bytes, endless: bool, graph: Graph, format: Format, suggest_base: bool
 ) -> tuple[int, NDArray[Any] | None]:
     if endless:
         output = output[: output.rfind(b"\n") + 1] or output  # stopping the program cut its last line
@@ -159,18 +180,23 @@ def _read_pairs(
         return size, None
     if len(pairs) < size:
         raise fault(len(pairs) - 1, f"ends its output, which is cut short: {len(pairs):,} of {size:,} pairs")
-    for ends, side, count in zip(pairs.T, ("left", "right"), graph.shape, strict=True):
-        if len(outside := np.flatnonzero((ends < base) | (ends >= base + count))):
-            pair = int(outside[0])
-            cause = f"has a {side} vertex outside {base}…{base + count - 1}"
-            if suggest_base and ends[pair] == (0 if base else count):
-                cause += f"; if it counts from {1 - base}, give it base {1 - base}"
+    if format.numbering == "shared":
+        pairs.sort(axis=1)  # the numbers tell the sides apart, so either end may come first
+    first_left, first_right = format.first_numbers(graph)
+    for ends, side, lowest, count in zip(
+        pairs.T, _SIDES, (first_left, first_right), graph.shape, strict=True
+    ):
+        if len(outside := np.flatnonzero((ends < lowest) | (ends >= lowest + count))):
+            pair, other_base = int(outside[0]), 1 - format.base
+            cause = f"has a {side} vertex outside {lowest}…{lowest + count - 1}"
+            if suggest_base and ends[pair] == (lowest + count if other_base else lowest - 1):
+                cause += f"; if it counts from {other_base}, give it base {other_base}"
             raise fault(pair, cause)
         _, firsts = np.unique(ends, return_index=True)
         if len(repeats := np.setdiff1d(np.arange(size), firsts, assume_unique=True)):
             raise fault(int(repeats[0]), f"pairs {side} {ends[repeats[0]]} a second time")
     mates = np.full(graph.n_left, FREE, np.int32)
-    mates[pairs[:, 0] - base] = pairs[:, 1] - base
+    mates[pairs[:, 0] - first_left] = pairs[:, 1] - first_right
     return size, mates
 
 

@@ -1,3 +1,7 @@
+import shutil
+import subprocess
+from pathlib import Path
+
 import pytest
 
 from matchbench.experiments.checking import time_limits
@@ -21,6 +25,16 @@ def spec():
         } | keys
 
     return make
+
+
+@pytest.fixture(scope="session")
+def entry(tmp_path_factory):
+    """A contest entry in C++, whose arguments choose its input, its output and a bug."""
+    if not shutil.which("g++"):
+        pytest.skip("needs g++")
+    path = tmp_path_factory.mktemp("contest") / "entry"
+    subprocess.run(["g++", "-O1", "-o", path, Path(__file__).parent / "data/contest.cpp"], check=True)
+    return path
 
 
 @pytest.fixture

@@ -1,9 +1,7 @@
 """Programs as people write them for contests: other formats, fixed arrays, and the tests that `testset` writes."""
 
 import io
-import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,15 +32,6 @@ FORMS = {
     "file {input}": {},
 }
 BUGS = ["short-side", "short-edges", "needs-sorted", "counts-lines"]
-
-
-@pytest.fixture(scope="module")
-def entry(tmp_path_factory):
-    if not shutil.which("g++"):
-        pytest.skip("needs g++")
-    path = tmp_path_factory.mktemp("contest") / "entry"
-    subprocess.run(["g++", "-O1", "-o", path, Path(__file__).parent / "data/contest.cpp"], check=True)
-    return path
 
 
 def test_a_program_of_each_form_answers_unedited(entry):

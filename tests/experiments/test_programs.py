@@ -20,6 +20,7 @@ from matchbench.experiments.programs.program import named
 from matchbench.experiments.workers.bundle import Plugins
 from matchbench.experiments.workers.session import Session
 from matchbench.generators import Graph, InputError, generate, read, write
+from matchbench.variants.registry import STRATEGIES
 
 PYTHON = [sys.executable, "-S", "-E"]
 SQUARE = Graph.from_edges([0, 0, 1], [0, 1, 0])
@@ -172,6 +173,15 @@ def test_a_module_that_is_run_by_name_is_part_of_the_code_and_a_copy_reaches_its
     shutil.rmtree(home)
     assert packed[0].code != packed[1].code
     assert subprocess.check_output(packed[0].program.words, cwd=packed[0].files.find_folder()) == b"2\n"
+
+
+def test_a_registered_program_is_swept_by_its_name(spec, no_pictures):
+    name = Program([*PYTHON, "-c", "print(min(map(int, input().split()[:2])))"], name="guess").register()
+    try:
+        runs = sweep(spec([name], [{"generator": "chain"}, {"generator": "zipf"}], vertices=[99])).runs
+    finally:
+        STRATEGIES.remove(name)
+    assert dict(zip(runs.generator, runs.status, strict=True)) == {"chain": "ok", "zipf": "invalid"}
 
 
 def test_a_program_is_named_by_its_file():

@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <unistd.h>
 
 const int SIDE = 500, EDGES = 6000;
 int head[SIDE + 1], mate[SIDE + 1], partner[SIDE + 1], seen[SIDE + 1], to[EDGES + 1], next[EDGES + 1], n_edges;
@@ -20,6 +21,11 @@ int number() {
     return value;
 }
 
+void skip_letter() {
+    char letter;
+    if (fscanf(input, " %c", &letter) != 1 || letter != 'e') exit(6);
+}
+
 bool augment(int u, int root) {
     for (int edge = head[u]; edge; edge = next[edge]) {
         int v = to[edge];
@@ -36,7 +42,8 @@ int main(int count, char **words) {
     if (has("cases") && number() != 1) return 5;
     int n_left = number(), n_right = number(), size = 0, previous = 0;
     int last_vertex = SIDE - has("short-side"), most_edges = has("short-edges") ? EDGES * 49 / 50 : EDGES;
-    bool needs_sorted = has("needs-sorted");
+    bool needs_sorted = has("needs-sorted"), letters = has("letters");
+    int offset = has("shared") ? n_left : 0, free_mate = has("minus-one") ? -1 : 0;
     if (n_left > SIDE || n_right > SIDE) abort();
     auto add = [&](int u, int v) {
         if (u < 1 || v < 1 || u > last_vertex || v > last_vertex || n_edges == EDGES) abort();
@@ -53,15 +60,21 @@ int main(int count, char **words) {
         }
     else
         for (int left = number(); left--;) {
+            if (letters) skip_letter();
             int u = number();
-            add(u, number());
+            add(u, number() - offset);
         }
+    while (has("hangs-when-full") && n_edges == EDGES) pause();
 
     for (int u = 1; u <= n_left; u++) size += augment(u, u);
     if (has("counts-lines") && n_edges == n_left * n_right) size = n_left < n_right ? n_left : n_right;
 
     fprintf(stderr, "done\n");
+    for (int line = 0; has("chatty") && line < 10000; line++) printf("searching: %d\n", line);
     printf(has("sentence") ? "Case #1: %d pairs, in 0.5 s.\n" : "%d\n", size);
-    for (int u = 1; has("left") && u <= n_left; u++) printf("%d ", partner[u]);
+    for (int u = 1; has("left") && u <= n_left; u++) printf("%d ", partner[u] ? partner[u] : free_mate);
     for (int v = 1; has("right") && v <= n_right; v++) printf("%d\n", mate[v]);
+    for (int u = 1; has("pairs") && u <= n_left; u++)
+        if (partner[u]) printf("%d %d\n", u, partner[u] + offset);
+    if (has("timed")) printf("Time: 0 ms\n");
 }
