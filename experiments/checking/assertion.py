@@ -18,6 +18,7 @@ from ...variants.registry import STRATEGIES
 from ..programs.program import Program, named
 from ..workers.bundle import Plugins
 from .crosscheck import check
+from .time_limits import Patience
 
 
 def assert_correct(
@@ -25,12 +26,15 @@ def assert_correct(
     *,
     plugins: Iterable[str | os.PathLike[str]] = (),
     seed: int = 0,
+    timeout: float | None = None,
+    allow_slow: bool = False,
     **declarations: Any,
 ) -> None:
     """Run one pass, and raise AssertionError with the shrunk graph if the subject fails.
 
     For a function, the declarations are the keywords of `@strategy`, such as `returns` and `limits`. For a Program
     they are its keys, and `limits`. For the name of a strategy or a start, only `limits` can be given.
+    `timeout` and `allow_slow` are as for `crosscheck`.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
     limits = declarations.pop("limits", None)
@@ -49,7 +53,7 @@ def assert_correct(
         raise InputError(
             f"assert_correct takes a function, a name or a Program, not {type(subject).__name__}"
         )
-    verdicts = check(bundle, [name], limits=limits, seed=seed)
+    verdicts = check(bundle, [name], limits=limits, patience=Patience(timeout, allow_slow), seed=seed)
     for verdict in verdicts:
         if verdict.failed or not verdict.complete:
             reports = (fault.report(verdict.name) for fault in verdict.faults)

@@ -23,16 +23,17 @@ from ..workers.catalogue import StrategyInfo
 from ..workers.process import OutOfTimeError
 from ..workers.session import Session
 from .cases import FamilyCases
-from .runner import Steps, Subject, bounded_for
+from .runner import Steps, Subject
 from .saving import claim_counterexamples, save
 from .subject_check import SubjectCheck
-from .time_limits import COLD_SECONDS
+from .time_limits import COLD_SECONDS, Patience
 from .verdicts import BLOW_UP, CRASH, Fault, Verdict
 
 DEFAULT_SECONDS = 30
 
 _TURN_SECONDS = 0.5
 _STRATEGY_FOR_STARTS = "hk-sentinel"  # the strategy that runs from a start heuristic that is being checked
+_DEFAULT_PATIENCE = Patience()
 _MAX_WORKERS = 4
 _RESERVE_SECONDS = 0.5  # for saving and printing
 
@@ -44,6 +45,8 @@ def crosscheck(
     programs: Iterable[Program] = (),
     limits: Mapping[str, Any] | None = None,
     seconds: float | None = DEFAULT_SECONDS,
+    timeout: float | None = None,
+    allow_slow: bool = False,
     seed: int = 0,
     out: str | os.PathLike[str] | None = None,
     on_note: Callable[[str], None] | None = None,
@@ -56,6 +59,9 @@ def crosscheck(
 
     `seconds` bounds the whole call, so the pass may be left incomplete. With None, the pass runs to its end, and
     the search then continues until 30 s are used. `on_progress(done, total, name)` follows the pass.
+
+    `timeout` is the time for a graph at the declared limits. A timeout there that repeats is a fault, but with
+    `allow_slow` it is only listed.
     """
     if seconds is not None and not 0 < seconds < inf:
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
@@ -69,6 +75,7 @@ def crosscheck(
         Plugins.gather(plugins, programs=programs),
         names,
         limits=limits,
+        patience=Patience(timeout, allow_slow),
         seed=seed,
         pass_deadline=inf if seconds is None else deadline,
         search_deadline=deadline,
@@ -83,6 +90,7 @@ def check(
     names: list[str],
     *,
     limits: Mapping[str, Any] | None = None,
+    patience: Patience = _DEFAULT_PATIENCE,
     seed: int = 0,
     pass_deadline: float = inf,
     search_deadline: float = -inf,
@@ -108,9 +116,15 @@ def check(
                 "the time ran out before the strategies had loaded; nothing was checked"
             ) from None
         subjects = [
-            Subject(each, _limits_of(each, limits), seed, start, may_fall_short=not (each.exact or names))
+            Subject.declared(
+                each, limits, patience, seed=seed, start=start, may_fall_short=not (each.exact or names)
+            )
             for each, start in _choose(sessions[0], names)
         ]
+        if patience.timeout and not any(subject.patience for subject in subjects):
+            note(
+                "the timeout has no effect, as it is for graphs at max_side and max_edges, and neither is declared"
+            )
         for name in families.left_out:
             note(f"the family {name} is left out, as one of its parameters has no default")
         checks = [SubjectCheck(subject, families, cold_seconds, note) for subject in subjects]
@@ -141,12 +155,6 @@ def check(
         for verdict in verdicts:
             save(verdict, Path(out), bundle)
     return verdicts
-
-
-def _limits_of(strategy: StrategyInfo, given: Mapping[str, Any] | None) -> Limits:
-    limits = strategy.limits.updated(given)
-    limits.check_satisfiable()
-    return bounded_for(strategy.program.format, limits) if strategy.program else limits
 
 
 def _choose(session: Session, names: list[str]) -> list[tuple[StrategyInfo, str | None]]:

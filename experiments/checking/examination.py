@@ -18,7 +18,9 @@ from .cases import Case, numbered, up_to_2x2
 from .format_search import find_format
 from .runner import Runner, Steps, Subject, is_small
 from .shrink import shrink
-from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, WRONG_ANSWER, Fault, Transcript, Verdict
+from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, TOO_SLOW, WRONG_ANSWER, Fault, Transcript, Verdict
+
+NO_FAULT = "no fault"
 
 _CASES_SHRUNK = 8  # this many failing cases are shrunk, and the smallest result is kept
 _RANDOM_TRIED, _RANDOM_TRIED_FOR_PROGRAM = 2_000, 200  # in the search for more failing cases
@@ -63,11 +65,20 @@ class Examination:
             self.runner.warm_up = case
         yield from self.judge(case, outcome)
 
-    def judge(self, case: Case, outcome: Outcome, is_hang: bool = False) -> Steps:
-        """Count one run, and raise FaultFoundError if it failed. With `is_hang`, any timeout is a fault."""
+    def judge(self, case: Case, outcome: Outcome, timeout_is: str | None = None) -> Steps:
+        """Count one run, and raise FaultFoundError if it failed.
+
+        `timeout_is` BLOW_UP, TOO_SLOW or NO_FAULT. By default, it is a blow-up on a small graph and otherwise no fault.
+        """
         verdict, kind = self.verdict, _kind(outcome)
-        if outcome.ran_out and not is_small(case) and not is_hang:
+        timeout_is = timeout_is or (BLOW_UP if is_small(case) else NO_FAULT)
+        if outcome.ran_out and timeout_is == NO_FAULT:
             verdict.slow_on.append(f"{case.origin} at V = {case.graph.n_vertices:,}")
+        elif outcome.status == "timeout" and timeout_is == TOO_SLOW:
+            # Shrinking would cost a timeout for each try, and would only find where the time runs out.
+            fault = self._fault(TOO_SLOW, case, outcome)
+            verdict.faults.append(replace(fault, detail=f"{fault.detail}, at the second try"))
+            raise FaultFoundError
         elif outcome.status == "skipped":
             verdict.declined += 1
         else:

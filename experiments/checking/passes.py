@@ -34,6 +34,7 @@ class Item:
     build: Callable[[Session], Case | None]
     half: Callable[[Session], Case | None] | None = None  # for a large graph: the same kind, at half the size
     may_join: bool = False  # a program may get it as part of a union
+    at_limits: bool = False
 
 
 class Pass:
@@ -144,7 +145,11 @@ def items_at_limits(subject: Subject) -> list[Item]:
     halved = replace(limits, max_side=int(limits.most_side) // 2, max_edges=int(limits.most_edges) // 2)
     builders = boundary.builders(subject.seed, subject.program is not None, subject.repeats_edges)
     return [
-        Item(partial(_at_limits, name, builder, limits), half=partial(_at_limits, name, builder, halved))
+        Item(
+            partial(_at_limits, name, builder, limits),
+            half=partial(_at_limits, name, builder, halved),
+            at_limits=True,
+        )
         for name, builder in builders.items()
     ]
 

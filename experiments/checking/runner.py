@@ -1,9 +1,10 @@
 """What is being checked, and how it is run on one case under a fair time limit."""
 
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any, Self
 
 from ...generators import Graph
 from ...variants.limits import Limits
@@ -32,6 +33,23 @@ class Subject:
     seed: int = 0
     start: str | None = None
     may_fall_short: bool = False  # a matching that is not maximum is shown, but is not a failure
+    patience: time_limits.Patience | None = None  # None if no upper limit was declared
+
+    @classmethod
+    def declared(
+        cls,
+        strategy: StrategyInfo,
+        given: Mapping[str, Any] | None,
+        patience: time_limits.Patience,
+        **others: Any,
+    ) -> Self:
+        """Return the subject for a strategy, with the `given` limits added to its own."""
+        limits = strategy.limits.updated(given)
+        limits.check_satisfiable()
+        has_upper_limit = limits.max_side is not None or limits.max_edges is not None
+        if strategy.program:
+            limits = bounded_for(strategy.program.format, limits)
+        return cls(strategy, limits, patience=patience if has_upper_limit else None, **others)
 
     @property
     def program(self) -> Program | None:
@@ -80,13 +98,22 @@ class Runner:
         self.warm_up: Case | None = None  # a case that the subject has answered correctly
         self._cold_seconds = cold_seconds
 
-    def run(self, case: Case, seconds: float | None = None, program: Program | None = None) -> Outcome:
-        """Run one case. `program` is the subject's program with another format."""
+    def run(
+        self,
+        case: Case,
+        seconds: float | None = None,
+        program: Program | None = None,
+        timeout: float | None = None,
+    ) -> Outcome:
+        """Run one case. `program` is the subject's program with another format.
+
+        The time limit is `seconds` with fair allowances added, unless the user has chosen a `timeout`.
+        """
         began = time.monotonic()
         if self.warm_up is not None and not self.session.is_warm(self.subject.strategy):
             # A warm-up run pays for the imports, so the next run gets a shorter limit and a hang is stopped sooner.
-            self._run(self.warm_up, time_limits.BASE_SECONDS, None)
-        outcome = self._run(case, time_limits.BASE_SECONDS if seconds is None else seconds, program)
+            self._run(self.warm_up, self._fair_limit(self.warm_up, None), None)
+        outcome = self._run(case, timeout or self._fair_limit(case, seconds), program)
         self.spent += time.monotonic() - began
         return outcome
 
@@ -99,12 +126,15 @@ class Runner:
         firsts = program.format.first_numbers(graph) if program else (1, 1)
         return graph if firsts == (1, 1) else numbered(*graph.edges(), graph.shape, firsts)
 
-    def _run(self, case: Case, seconds: float, program: Program | None) -> Outcome:
-        strategy = self.subject.strategy
-        seconds += _START_UPS_ALLOWED * self.start_up
+    def _fair_limit(self, case: Case, seconds: float | None) -> float:
+        seconds = (seconds or time_limits.BASE_SECONDS) + _START_UPS_ALLOWED * self.start_up
         if is_small(case):
             seconds += time_limits.search_seconds(case.graph)
-        limit = time_limits.fair_limit(seconds, 0 if self.session.is_warm(strategy) else self._cold_seconds)
+        is_warm = self.session.is_warm(self.subject.strategy)
+        return time_limits.fair_limit(seconds, 0 if is_warm else self._cold_seconds)
+
+    def _run(self, case: Case, limit: float, program: Program | None) -> Outcome:
+        strategy = self.subject.strategy
         feed = Feed(case.order, program) if strategy.program else None
         outcome = self.session.run(strategy, self.graph_of(case), self.start_of(case), limit, feed=feed)
         if outcome.elapsed is not None:
@@ -113,5 +143,5 @@ class Runner:
 
 
 def is_small(case: Case) -> bool:
-    """Whether a timeout on this case is a fault."""
+    """Whether a timeout on this case is a blow-up."""
     return case.graph.n_vertices <= time_limits.BLOW_UP_VERTICES

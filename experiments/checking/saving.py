@@ -15,11 +15,11 @@ from ..programs.launch import INPUT_FIELD
 from ..programs.program import Program
 from ..text import file_stem
 from ..workers.bundle import Plugins
-from .verdicts import BLOW_UP, BROKEN_LAW, CRASH, WRONG_ANSWER, Fault, Verdict
+from .verdicts import BLOW_UP, FAULT_KINDS, Fault, Verdict
 
 _SHALLOW_VERTICES = 10_000  # a recursion on a graph up to this size fits in a shell's usual stack
 _TOLERATED = "known"
-_KINDS = (WRONG_ANSWER, BROKEN_LAW, CRASH, BLOW_UP, _TOLERATED)
+_KINDS = (*FAULT_KINDS, _TOLERATED)
 
 
 def claim_counterexamples(folder: str | os.PathLike[str], names: Iterable[str]) -> None:

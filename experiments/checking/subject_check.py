@@ -10,9 +10,10 @@ from ..workers.outcome import Outcome
 from . import time_limits
 from .cases import FORMS, Case, FamilyCases, up_to_3x3, up_to_4x4
 from .coverage import Coverage
-from .examination import Examination, FaultFoundError
+from .examination import NO_FAULT, Examination, FaultFoundError
 from .passes import RANDOM_GRAPHS, Item, Pass, family_item
 from .runner import Steps, Subject, is_small
+from .verdicts import BLOW_UP, TOO_SLOW
 
 SEARCH_SIZES = (400, 1_500, 5_000, 15_000, 50_000, 140_000, 1_000_000)
 SEARCH_RANDOM = 20_000
@@ -39,10 +40,8 @@ class SubjectCheck(Examination):
             previous = None
             for item, built in self._pass.cases(lambda: self.runner.session):
                 if case := built and built.within(self.subject.limits):
-                    outcome, is_hang = self._run(
-                        item, case, time_limits.LARGE_SECONDS * time_limits.size_factor(case.graph)
-                    )
-                    yield from self.judge(case, outcome, is_hang)
+                    outcome, timeout_is = self._run_in_pass(item, case)
+                    yield from self.judge(case, outcome, timeout_is)
                     coverage.add(case, outcome, self.runner.start_up)
                     self.verdict.slow_runs = coverage.slow_runs
                 self.items_done += item is not previous
@@ -59,23 +58,37 @@ class SubjectCheck(Examination):
         with suppress(FaultFoundError):
             yield from _share_time({self._grow_families(): 2, self._check_all(more): 1, self._check_4x4(): 1})
 
-    def _run(self, item: Item, case: Case, large_seconds: float) -> tuple[Outcome, bool]:
-        """Return the outcome, and whether a timeout on a large graph is a hang and not mere slowness.
+    def _run_in_pass(self, item: Item, case: Case) -> tuple[Outcome, str]:
+        """Return the outcome, and what a timeout is. At the declared limits, a timeout that repeats is a fault."""
+        patience, factor = self.subject.patience, time_limits.size_factor(case.graph)
+        if not (patience and item.at_limits):
+            return self._run(item, case, time_limits.LARGE_SECONDS * factor)
+        outcome = self.runner.run(case, time_limits.LARGE_SECONDS * factor, timeout=patience.timeout)
+        if patience.allow_slow:
+            return outcome, NO_FAULT
+        if outcome.ran_out:  # the machine may have been busy
+            outcome = self.runner.run(case, time_limits.PATIENT_SECONDS * factor, timeout=patience.timeout)
+        return outcome, TOO_SLOW
+
+    def _run(self, item: Item, case: Case, large_seconds: float) -> tuple[Outcome, str]:
+        """Return the outcome, and what a timeout is: a blow-up, or on a large graph perhaps mere slowness.
 
         An overflow can make a program hang on large graphs alone. That is suspected if the program answers the
         same kind of graph at half the size almost at once, and confirmed by a second try with a longer limit.
         """
         if is_small(case):
-            return self.runner.run(case), False
+            return self.runner.run(case), BLOW_UP
         outcome = self.runner.run(case, large_seconds)
         if not (self.subject.program and outcome.status == "timeout" and item.half):
-            return outcome, False
+            return outcome, NO_FAULT
         half = item.half(self.runner.session)
         half = half and half.within(self.subject.limits)
         elapsed = self.runner.run(half, large_seconds).elapsed if half else None
         if elapsed is None or _HANG_FACTOR * (elapsed - self.runner.start_up) > time_limits.PATIENT_SECONDS:
-            return outcome, False
-        return self.runner.run(case, time_limits.PATIENT_SECONDS * time_limits.size_factor(case.graph)), True
+            return outcome, NO_FAULT
+        return self.runner.run(
+            case, time_limits.PATIENT_SECONDS * time_limits.size_factor(case.graph)
+        ), BLOW_UP
 
     def _check_4x4(self) -> Steps:
         yield from self._check_all(map(self.subject.mixed, up_to_4x4(self.subject.seed)))
@@ -96,9 +109,9 @@ class SubjectCheck(Examination):
             built = item.build(self.runner.session)
             if (case := built and built.within(self.subject.limits)) is None:
                 continue
-            outcome, is_hang = self._run(item, case, time_limits.BASE_SECONDS)
+            outcome, timeout_is = self._run(item, case, time_limits.BASE_SECONDS)
             elapsed = 0 if outcome.cold else time.monotonic() - began
-            yield from self.judge(case, outcome, is_hang)
+            yield from self.judge(case, outcome, timeout_is)
             if outcome.elapsed is not None and size_index + 1 < len(SEARCH_SIZES):
                 growth = SEARCH_SIZES[size_index + 1] / SEARCH_SIZES[size_index]
                 edge_growth = growth**2 if case.graph.n_edges > case.graph.n_vertices**1.5 else growth

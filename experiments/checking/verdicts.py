@@ -12,6 +12,8 @@ from ..programs.program import Program
 from ..text import graph_size, printable
 
 WRONG_ANSWER, BROKEN_LAW, CRASH, BLOW_UP = "wrong answer", "broken law", "crash", "blow-up"
+TOO_SLOW = "too slow or hung"
+FAULT_KINDS = (WRONG_ANSWER, BROKEN_LAW, CRASH, BLOW_UP, TOO_SLOW)
 
 _EDGES_SHOWN = 40
 
@@ -28,7 +30,10 @@ class Transcript:
 
 @dataclass
 class Fault:
-    """`kind` is "wrong answer", "broken law", "crash" or "blow-up". A family's own fault has no graph."""
+    """`kind` is "wrong answer", "broken law", "crash", "blow-up" or "too slow or hung".
+
+    A family's own fault has no graph.
+    """
 
     kind: str
     detail: str
@@ -81,6 +86,11 @@ class Fault:
         elif self.file:
             yield f"saved:  {self.file}\nreplay: {self.replay}"
         yield from (f"hint:   {hint}" for hint in self.hints)
+        if self.kind == TOO_SLOW:
+            yield (
+                "hint:   if it is only slow, give it more time with --timeout S, or accept that with --allow-slow "
+                "(in Python, timeout=S or allow_slow=True)"
+            )
 
     def __repr__(self) -> str:
         size = (

@@ -49,6 +49,18 @@ def command(
             "[default: finish the pass, and then keep searching until 30 s are used]",
         ),
     ] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S",
+            help="The time for one graph at the declared max_side and max_edges.  "
+            "[default: 5 to 30 s by its size, and twice that for a second try]",
+        ),
+    ] = None,
+    allow_slow: Annotated[
+        bool,
+        typer.Option("--allow-slow", help="Only list a timeout at the declared limits, and do not fail."),
+    ] = False,
     seed: SeedOption = 0,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for counterexamples.")] = Path(
         "results/crosscheck"
@@ -75,6 +87,8 @@ def command(
             programs=given,
             limits=limits,
             seconds=seconds,
+            timeout=timeout,
+            allow_slow=allow_slow,
             seed=seed,
             out=out,
             on_note=note,

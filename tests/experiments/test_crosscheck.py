@@ -273,7 +273,7 @@ def test_without_seconds_the_pass_outlasts_the_time_and_reports_what_it_covered(
             return solve(graph, "hk-sentinel").size
     """)
     limited = ["--limit", "min_side=1", "--limit", "max_side=400", "--limit", "max_edges=6000"]
-    run = command("crosscheck", "--plugin", path, *limited)
+    run = command("crosscheck", "--plugin", path, *limited, "--allow-slow")
     assert run.returncode == 0
     headline, slow, coverage = run.stdout.splitlines()
     assert headline.startswith("mine  passed")
