@@ -1,6 +1,7 @@
 """The graphs at the declared limits: full arrays, and the hard families scaled to fit.
 
-Except for the stars, every graph here is padded until both sides are at `max_side`, with their last vertices in use.
+Except for those that test unequal sides, every graph here is padded until both sides are at `max_side`, with their
+last vertices in use.
 """
 
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from ...variants.labels import split_label
 from ...variants.limits import Limits
 from ..workers.outcome import Outcome, Recipe
 from ..workers.session import Session
+from . import fragile
 from .cases import Case, numbered
 
 # Limits above these are tested at these values, and the coverage sentence says so.
@@ -26,6 +28,7 @@ _HARD_FAMILIES = (
     *("band", "two-cores", "hub", "half"),
 )
 _ALSO_REVERSED = ("honeycomb(shortcuts=true)", "funnel", "ladder", "chain")
+_ALSO_TRANSPOSED = ("honeycomb(shortcuts=true)", "chain")
 _COMPLETE_EDGES = 1_000_000  # with no limit on the edges, graphs up to this size may be complete
 _DEGREE = 3  # the edges for each vertex of a side, where only one of the two is limited
 _FIRST_GUESS = 64
@@ -58,8 +61,10 @@ def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builde
         "chain, shuffled": partial(_shuffled_chain, seed=seed),
         "left-star": partial(_star, transposed=False),
         "right-star": partial(_star, transposed=True),
+        **fragile_builders(seed),
     }
     found |= {label: partial(_scaled, label=label, seed=seed) for label in _HARD_FAMILIES}
+    found |= {f"{name}, transposed": partial(_transposed, builder=found[name]) for name in _ALSO_TRANSPOSED}
     if ordered:
         for name in ("triangular", "zigzag", *_ALSO_REVERSED):
             found[f"{name}, reversed"] = partial(_reversed, builder=found[name])
@@ -67,6 +72,20 @@ def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builde
         for name in ("full", "left-star"):
             found[f"{name}, repeated"] = partial(_repeated, builder=found[name], seed=seed)
     return found
+
+
+def fragile_builders(seed: int) -> dict[str, Builder]:
+    """Return the builders of the graphs that show a lost edge. Any strategy solves them quickly."""
+    last, first = partial(_long_row, needs_last=True), partial(_long_row, needs_last=False)
+    wide = partial(_wide, seed=seed)
+    return {
+        "last-row": last,
+        "first-row": first,
+        "last-column": partial(_transposed, builder=last),
+        "first-column": partial(_transposed, builder=first),
+        "wide": wide,
+        "narrow": partial(_transposed, builder=wide),
+    }
 
 
 def largest_graph(session: Session, recipe: Recipe, limits: Limits, seconds: float) -> Graph | Outcome | None:
@@ -124,6 +143,11 @@ def _reversed(session: Session, limits: Limits, builder: Builder) -> Case | None
     if case is None or case.order is None:
         return case and case.reversed()
     return replace(case, order=case.order[::-1])
+
+
+def _transposed(session: Session, limits: Limits, builder: Builder) -> Case | None:
+    case = builder(session, limits)
+    return case and case.transposed()
 
 
 def _extent(limits: Limits) -> tuple[int, int]:
@@ -208,6 +232,17 @@ def _star(_: Session, limits: Limits, transposed: bool) -> Case:
     degree = min(side, edges)
     graph = numbered(np.zeros(degree, int), side - 1 - np.arange(degree), (1, side))
     return Case(graph.transposed() if transposed else graph, "")
+
+
+def _long_row(_: Session, limits: Limits, needs_last: bool) -> Case:
+    side, edges = _extent(limits)
+    return fragile.long_row(min(side, (edges + 1) // 2), needs_last).padded(side)
+
+
+def _wide(_: Session, limits: Limits, seed: int) -> Case:
+    """A sparse planted matching, with a left side that is half as large as the right."""
+    side, edges = _extent(limits)
+    return fragile.planted(seed, ((side + 1) // 2, side), min(edges, _DEGREE * side))
 
 
 def _repeated(session: Session, limits: Limits, builder: Builder, seed: int) -> Case | None:

@@ -78,6 +78,11 @@ class Case:
         """List the edges backwards. A program that prepends each edge to a linked list then has them sorted."""
         return replace(self, origin=f"{self.origin}, reversed", order=np.arange(self.graph.n_edges)[::-1])
 
+    def transposed(self) -> "Case":
+        """Swap the sides. The edges are then listed sorted."""
+        left, right = self.graph.edges()
+        return Case(numbered(right, left, self.graph.shape[::-1]), f"{self.origin}, transposed", self.start)
+
     def shuffled(self, seed: int, repeats: int = 0) -> "Case":
         """List the edges in a random order, with `repeats` more copies of edges that are chosen at random."""
         n_edges = self.graph.n_edges

@@ -11,7 +11,7 @@ from itertools import product
 
 from ...variants.limits import Limits
 from ..workers.session import Session
-from . import boundary
+from . import boundary, fragile
 from .cases import FORMS, Case, FamilyCases, random_case, union, up_to_2x2, up_to_3x3
 from .runner import Subject
 from .time_limits import BLOW_UP_VERTICES
@@ -24,7 +24,8 @@ DEEP_SIZE = 140_000  # chain's augmenting path is then longer than 16 bits can c
 
 _FIRST_FAMILIES = ("ladder", "honeycomb(shortcuts=true)", "honeycomb", "chain", "funnel", "staircase")
 _LARGE_FAMILIES = ("honeycomb(shortcuts=true)", "honeycomb", "funnel", "staircase", "band", "random")
-_RANDOM_ALONE = 20  # this many random graphs are never part of a union
+_FRAGILE_SIZE = 24_000  # a row is then longer than 10,000
+_RANDOM_ALONE = 40  # this many random graphs are never part of a union
 
 
 @dataclass(frozen=True)
@@ -89,13 +90,18 @@ class Pass:
         yield from (self._given(case, may_join=False) for case in up_to_2x2())
         if subject.repeats_edges:
             yield from map(self._filled, (case for case in tiny if max(case.graph.shape) == 2))
+        fragile_cases = fragile.small_cases(subject.seed, subject.limits.most_edges)
+        yield from (self._given(case, may_join=False) for case in fragile_cases)
         randoms = [random_case(subject.seed, number) for number in range(RANDOM_GRAPHS)]
         yield from (self._given(case, may_join=False) for case in randoms[:_RANDOM_ALONE])
         yield from (self._given(case, may_join=True) for case in tiny if max(case.graph.shape) > 2)
         yield from (self._given(case, may_join=True) for case in randoms[_RANDOM_ALONE:])
         for vertices, label, form in product(SMALL_SIZES, self._families.names, FORMS):
-            build = partial(self._family, label=label, vertices=vertices, form=form)
-            yield Item(build, may_join=vertices < SMALL_SIZES[-1])
+            may_join = vertices < SMALL_SIZES[-1]
+            if may_join or form == "shuffled" or not subject.program:
+                yield Item(
+                    partial(self._family, label=label, vertices=vertices, form=form), may_join=may_join
+                )
 
     def _deep_items(self) -> Iterator[Item]:
         """The large graphs for a subject that declares no upper limit."""
@@ -103,9 +109,17 @@ class Pass:
             return
         yield from (self._large(label, LARGE_SIZE) for label in _LARGE_FAMILIES)
         yield self._large("cycle", LARGE_SIZE, "shuffled")
+        yield self._large("honeycomb(shortcuts=true)", LARGE_SIZE, "transposed")
         if self._subject.program:
-            yield self._large("honeycomb(shortcuts=true)", MANY_PHASES_SIZE)
-        yield self._large("chain", DEEP_SIZE)
+            many_phases = self._large("honeycomb(shortcuts=true)", MANY_PHASES_SIZE)
+            yield many_phases
+            yield Item(partial(_reversed, many_phases.build))
+        # One of the two has a long path for a search from either side, with the neighbours in either order.
+        yield from (self._large("chain", DEEP_SIZE, form) for form in ("plain", "transposed"))
+        # Many programs take time L² to clear their marks, so only one of these graphs has the greatest size.
+        for name, builder in boundary.fragile_builders(self._subject.seed).items():
+            size = DEEP_SIZE if name == "last-row" else _FRAGILE_SIZE
+            yield _item_within(Limits(max_side=size // 2, max_edges=size), name, builder)
 
     def _given(self, case: Case, may_join: bool) -> Item:
         return Item(lambda _: self._subject.mixed(case), may_join=may_join)
@@ -142,21 +156,22 @@ def items_at_limits(subject: Subject) -> list[Item]:
     limits = boundary.tested_limits(subject.limits)
     if limits is None:
         return []
-    halved = replace(limits, max_side=int(limits.most_side) // 2, max_edges=int(limits.most_edges) // 2)
     builders = boundary.builders(subject.seed, subject.program is not None, subject.repeats_edges)
     return [
-        Item(
-            partial(_at_limits, name, builder, limits),
-            half=partial(_at_limits, name, builder, halved),
-            at_limits=True,
-        )
+        replace(_item_within(limits, f"{name}, at the limits", builder), at_limits=True)
         for name, builder in builders.items()
     ]
 
 
-def _at_limits(name: str, builder: boundary.Builder, limits: Limits, session: Session) -> Case | None:
-    case = builder(session, limits) if limits.max_side else None
-    return case and replace(case, origin=f"{name}, at the limits")
+def _item_within(limits: Limits, origin: str, builder: boundary.Builder) -> Item:
+    """Return the item for a builder's largest graph within these limits."""
+
+    def build(limits: Limits, session: Session) -> Case | None:
+        case = builder(session, limits) if limits.max_side else None
+        return case and replace(case, origin=origin)
+
+    halved = replace(limits, max_side=int(limits.most_side) // 2, max_edges=int(limits.most_edges) // 2)
+    return Item(partial(build, limits), half=partial(build, halved))
 
 
 def _reversed(build: Callable[[Session], Case | None], session: Session) -> Case | None:
