@@ -4,6 +4,7 @@ import io
 import re
 import shlex
 import subprocess
+import sys
 
 import pytest
 
@@ -129,3 +130,12 @@ def test_an_answer_in_another_form_names_the_cause(output, keys, cause):
 def test_a_format_that_cannot_work_is_refused(keys, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         Program("./mine", **keys)
+
+
+def test_a_counterexample_of_a_python_program_replays_with_the_same_hashes(
+    tmp_path, monkeypatch, no_shrinking
+):
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    program = Program([sys.executable, "-S", "-c", "print(hash('a vertex'))"], answer="number")
+    (fault,) = crosscheck(programs=[program], seconds=None, out=tmp_path)[0].faults
+    assert subprocess.check_output(fault.replay, shell=True, text=True) == fault.transcript.output
