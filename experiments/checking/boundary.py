@@ -56,6 +56,7 @@ def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builde
     found: dict[str, Builder] = {
         "full": partial(_full, seed=seed),
         "triangular": partial(_triangular, seed=seed),
+        "almost-full": partial(_almost_full, seed=seed),
         "crowded": partial(_crowded, seed=seed),
         "zigzag": _zigzag,
         "chain, shuffled": partial(_shuffled_chain, seed=seed),
@@ -66,7 +67,7 @@ def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builde
     found |= {label: partial(_scaled, label=label, seed=seed) for label in _HARD_FAMILIES}
     found |= {f"{name}, transposed": partial(_transposed, builder=found[name]) for name in _ALSO_TRANSPOSED}
     if ordered:
-        for name in ("triangular", "zigzag", *_ALSO_REVERSED):
+        for name in ("triangular", "almost-full", "zigzag", *_ALSO_REVERSED):
             found[f"{name}, reversed"] = partial(_reversed, builder=found[name])
     if repeated_edges:
         for name in ("full", "left-star"):
@@ -184,6 +185,13 @@ def _triangular(_: Session, limits: Limits, seed: int) -> Case:
     below_row, below_column = _triangle_cells(np.arange(edges - n - n_above))
     others = np.concatenate((row * n + column, below_row * n + below_column))
     return _from_cells(np.concatenate((rng.permutation(others), np.arange(n) * (n + 1))), n).padded(side)
+
+
+def _almost_full(session: Session, limits: Limits, seed: int) -> Case | None:
+    """Where the limits allow a complete graph, which forgives any lost edge: a last row with only one edge."""
+    side, edges = _extent(limits)
+    most = side * side - side + 1
+    return _triangular(session, replace(limits, max_edges=most), seed) if edges > most else None
 
 
 def _triangle_cells(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

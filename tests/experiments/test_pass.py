@@ -1,5 +1,7 @@
 """What the pass must catch: lost edges, long rows, and no answer at the declared limits."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -41,31 +43,35 @@ LOSSES = {
 }
 
 
-@pytest.fixture(
-    scope="module", params=[{}, {"max_side": 2000, "max_edges": 4000}], ids=["unlimited", "limited"]
-)
-def cases(request):
-    """The graphs of a program's pass."""
-    with Session(Plugins.gather(programs=[Program("cat", **request.param)])) as session:
+@functools.cache
+def cases_of_a_program(**limits):
+    with Session(Plugins.gather(programs=[Program("cat", **limits)])) as session:
         strategy = session.catalogue.strategy("cat")
     with Session() as session:
         the_pass = Pass(Subject(strategy, strategy.limits), FamilyCases(session.catalogue, 0))
         return [case for _, case in the_pass.cases(lambda: session) if case and case.within(strategy.limits)]
 
 
+def shows(loss, case):
+    left, right = (ends.astype(np.int64) for ends in case.edges())
+    kept = loss(left, right, *case.graph.shape)
+    rest = Graph.from_edges(left[kept], right[kept], case.graph.shape)
+    return rest.n_edges < case.graph.n_edges and solve(rest).size < solve(case.graph).size
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_side": 2000, "max_edges": 4000}], ids=["unlimited", "limited"])
 @pytest.mark.parametrize("loss", LOSSES)
-def test_some_graph_of_the_pass_needs_an_edge_that_a_bug_loses(cases, loss):
-    def shows_it(case):
-        left, right = (ends.astype(np.int64) for ends in case.edges())
-        kept = LOSSES[loss](left, right, *case.graph.shape)
-        rest = Graph.from_edges(left[kept], right[kept], case.graph.shape)
-        return rest.n_edges < case.graph.n_edges and solve(rest).size < solve(case.graph).size
-
-    assert any(map(shows_it, cases))
+def test_some_graph_of_the_pass_needs_an_edge_that_a_bug_loses(loss, limits):
+    assert any(shows(LOSSES[loss], case) for case in cases_of_a_program(**limits))
 
 
-def test_a_program_is_launched_a_few_hundred_times_at_most(cases):
-    assert 150 < len(cases) < 240
+@pytest.mark.parametrize("kept", [slice(9000), slice(-9000, None)], ids=["first", "last"])
+def test_the_pass_needs_both_ends_of_an_almost_complete_input(kept):
+    assert any(shows(lambda *_: kept, case) for case in cases_of_a_program(max_side=100))
+
+
+def test_a_program_is_launched_about_210_times():
+    assert 190 < len(cases_of_a_program()) < 230
 
 
 @pytest.mark.parametrize(("shape", "share"), [((9, 9), 1), ((9, 20), 1), ((20, 9), 1), ((13, 13), 0.7)])
