@@ -7,9 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.comparison import performance_profile, speed_ratios
     from .analysis.findings import findings
     from .analysis.growth import exponents
+    from .analysis.profiles import performance_profile, speed_ratios
+    from .analysis.ranking import ranking
     from .analysis.regressions import compare
     from .checking.assertion import assert_correct
     from .checking.crosscheck import crosscheck
@@ -34,6 +35,7 @@ __all__ = [
     "load",
     "performance_profile",
     "plot",
+    "ranking",
     "speed_ratios",
     "sweep",
     "worst_case",
@@ -50,9 +52,10 @@ _HOMES = {
     "figure": ".plots.figure",
     "findings": ".analysis.findings",
     "load": ".frames.results",
-    "performance_profile": ".analysis.comparison",
+    "performance_profile": ".analysis.profiles",
     "plot": ".report",
-    "speed_ratios": ".analysis.comparison",
+    "ranking": ".analysis.ranking",
+    "speed_ratios": ".analysis.profiles",
     "sweep": ".sweeps.sweep",
     "worst_case": ".worst.worst_case",
 }

@@ -1,17 +1,19 @@
 """Warnings that a sweep's times are not comparable, because they were measured under different conditions."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from ...generators.wording import counted
+from ...generators.wording import counted, listed
 from ..frames.columns import GRAPH, PROCESS
+from ..frames.results import Results, runs_of
 from ..text import by_number
 
 # Peers such as SciPy are not listed: a peer's version is part of a row's `code`, so a new version reruns its rows.
 _SHARED_LIBRARIES = ("python", "numpy", "numba", "llvmlite")
-_USED_COLUMNS = [*GRAPH, "start", "strategy", "host", "code", "clock", "seconds"]
+_USED_COLUMNS = [*GRAPH, "start", "strategy", "host", "code", "clock", "seconds", "disturbed"]
 
 
 def caveats(runs: pd.DataFrame, provenance: Mapping[str, Any]) -> list[str]:
@@ -19,13 +21,31 @@ def caveats(runs: pd.DataFrame, provenance: Mapping[str, Any]) -> list[str]:
     if "host" not in runs or runs.seconds.isna().all():
         return []
     timed = runs.loc[runs.seconds.notna(), runs.columns.intersection(_USED_COLUMNS)]
-    found = list(_mixed_hosts(timed))
+    found = [*disturbed_caveat(timed), *_mixed_hosts(timed)]
     if sentence := whole_process_caveat(timed):
         found.append(sentence)
     if invocations := provenance.get("invocations"):
         sources = list(_invocations_of(timed, invocations))
         found += [*_mixed_versions(sources), *_numba_settings(sources)]
     return found
+
+
+def warn_of_caveats(source: Results | pd.DataFrame) -> None:
+    """Warn the caller of a public function."""
+    for caveat in caveats(runs_of(source), source.provenance if isinstance(source, Results) else {}):
+        warnings.warn(caveat, stacklevel=3)
+
+
+def disturbed_caveat(runs: pd.DataFrame) -> Iterator[str]:
+    names = (
+        runs.strategy[runs.disturbed.fillna(False).astype(bool)] if "disturbed" in runs else runs.strategy[:0]
+    )
+    if strategies := sorted(set(names), key=by_number):
+        yield (
+            f"Other work on the machine disturbed every timing of {counted(len(names), 'run')}, of "
+            f"{listed(strategies)}, so those times may be far too long. "
+            "Repeat the sweep on a quiet machine to time them again."
+        )
 
 
 def whole_process_caveat(runs: pd.DataFrame) -> str | None:

@@ -117,7 +117,7 @@ def slope_with_interval(x: NDArray[Any], y: NDArray[Any]) -> tuple[float, float,
 
 
 @functools.cache
-def student_quantile(freedom: int) -> float:
+def student_quantile(freedom: float) -> float:
     """Return t with P(|T| < t) = 0.95 for Student's T. SciPy has this function, but SciPy is optional.
 
     With t = √freedom · tan θ, the density of θ is proportional to cos^(freedom − 1) θ.

@@ -131,6 +131,12 @@ def format_ratio(ratio: float) -> str:
     return f"{ratio:,.{decimals}f}×"
 
 
+def format_interval(row: Any) -> str:
+    """Write the `low` and `high` of a ratio as "0.92 to 1.61", or as nothing if the ratio does not vary."""
+    low, high = (format_ratio(bound).removesuffix("×") for bound in (row.low, row.high))
+    return f"{low} to {high}" if row.low < row.high else ""
+
+
 def select(
     runs: pd.DataFrame,
     strategies: Names = None,

@@ -1,7 +1,7 @@
 """The quantities that a plot or table can show: the measures, the sizes, and a sweep's parameters and metrics."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -185,7 +185,14 @@ def axis_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
     return _named("axis", name, _SIZES, [key for key in json_fields(runs) if key.source != METRIC])
 
 
-def _named(kind: str, name: str, fixed: tuple[Quantity, ...], own: list[JsonField]) -> Quantity | JsonField:
+def quantity_named(runs: pd.DataFrame, name: str, others: Iterable[str] = ()) -> Quantity | JsonField:
+    """Find any measure, size, metric or parameter. `others` are further names that an error may suggest."""
+    return _named("quantity", name, (*_SIZES, *_MEASURES), json_fields(runs), others)
+
+
+def _named(
+    kind: str, name: str, fixed: tuple[Quantity, ...], own: list[JsonField], others: Iterable[str] = ()
+) -> Quantity | JsonField:
     """Find a quantity by its exact name, then by its key with or without a prefix, then by an alias."""
     known: Mapping[str, Quantity | JsonField] = {each.name: each for each in fixed} | {
         key.name: key for key in own
@@ -201,4 +208,4 @@ def _named(kind: str, name: str, fixed: tuple[Quantity, ...], own: list[JsonFiel
     for each in fixed:
         if plain == each.name or _ALIASES.get(plain) is each:
             return each
-    raise unknown_name(kind, name, known)
+    raise unknown_name(kind, name, [*others, *known])

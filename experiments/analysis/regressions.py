@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -13,11 +13,14 @@ import pandas as pd
 
 from ...generators import InputError
 from ...generators.wording import counted, listed
+from ..frames.columns import GRAPH
 from ..frames.results import Results, load
-from .contenders import geometric_mean, ratio, time_floor
+from .cases import cases_of, time_floor
+from .caveats import disturbed_caveat
 from .labels import run_label, series_label, with_file_labels
 from .quantities import EDGE_SCANS, PHASES, TIMES, Measure, measure_named
-from .standings import severities, states
+from .ratios import ratio, versus
+from .statuses import severities, states
 
 Source = Results | str | os.PathLike[str]
 
@@ -25,7 +28,7 @@ STATUS, BROKEN_LAW = "status", "broken law"
 TIME_TOLERANCE = 1.5  # the default for times; counts are exact, so theirs is 1
 
 _CHANGE_COLUMNS = ["strategy", "start", "label", "measure", "old", "new", "ratio", "worse"]
-_MEAN_COLUMNS = ["strategy", "start", "measure", "pairs", "ratio", "better", "worse"]
+_MEAN_COLUMNS = ["strategy", "start", "measure", "pairs", "ratio", "better", "worse", "low", "high"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,8 @@ class Comparison:
     # A row for each change past the tolerance, with the `old` and `new` value and whether it is `worse`.
     # Changes of status come first, and then the largest.
     changes: pd.DataFrame
-    # A row for each strategy, start and measure: the geometric mean `ratio`, and how many got `better` and `worse`.
+    # A row for each strategy, start and measure: how many `pairs` got `better` and `worse`, and the mean `ratio`
+    # between `low` and `high`, as a ranking of the new runs against the old ones would give it.
     means: pd.DataFrame
     unpaired: pd.DataFrame  # a row for each run without a partner, with its `side`, `label` and `reason`
     caveats: list[str]
@@ -120,8 +124,9 @@ def comparison_of(
             raise InputError(f"no pair of runs has {measure.name} on both sides")
     verdicts = pd.concat([_judge_status(before, after), *(each for each in judged.values() if len(each))])
     verdicts = verdicts.join(after[["strategy", "start"]])
+    means = _means(verdicts, {each.name: each for each in chosen}, before, after)
     caveats = list(_caveats(chosen, before, after))
-    return Comparison(len(partners), _changes(verdicts, after), _means(verdicts), unpaired, caveats, strict)
+    return Comparison(len(partners), _changes(verdicts, after), means, unpaired, caveats, strict)
 
 
 def _results(source: Source) -> Results:
@@ -254,16 +259,24 @@ def _changes(verdicts: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _means(verdicts: pd.DataFrame) -> pd.DataFrame:
-    means = verdicts.groupby(["strategy", "start", "measure"], sort=False).agg(
-        pairs=("worse", "size"),
-        ratio=("ratio", geometric_mean),
-        better=("better", "sum"),
-        worse=("worse", "sum"),
-    )
-    return means.reset_index().sort_values(["strategy", "start"], kind="stable", ignore_index=True)[
-        _MEAN_COLUMNS
-    ]
+def _means(
+    verdicts: pd.DataFrame, measures: Mapping[str, Measure], before: pd.DataFrame, after: pd.DataFrame
+) -> pd.DataFrame:
+    rows = []
+    for (strategy, start, name), own in verdicts.groupby(["strategy", "start", "measure"], sort=False):
+        row = {"strategy": strategy, "start": start, "measure": name, "pairs": len(own)}
+        row |= {"better": own.better.sum(), "worse": own.worse.sum()}
+        if name != STATUS:
+            new = after.loc[own.index].assign(strategy="new", status="ok")
+            old = before.loc[own.index].assign(
+                strategy="old", status="ok", **{key: new[key] for key in GRAPH}
+            )
+            both = pd.concat([old, new])
+            both.attrs = max(before, after, key=time_floor).attrs
+            row |= versus(cases_of(both, measures[name]), "old").loc["new"].to_dict()
+        rows.append(row)
+    means = pd.DataFrame(rows, columns=_MEAN_COLUMNS)
+    return means.sort_values(["strategy", "start"], kind="stable", ignore_index=True)
 
 
 def _caveats(measures: list[Measure], before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
@@ -281,6 +294,7 @@ def _caveats(measures: list[Measure], before: pd.DataFrame, after: pd.DataFrame)
         )
     if not any(measure in TIMES for measure in measures):
         return
+    yield from disturbed_caveat(pd.concat([before, after]))
     for column, what in (("host", "on different hosts"), ("clock", "by different clocks")):
         if (differs := both_ok & (before[column] != after[column])).any():
             old, new = (listed(runs[column][differs].unique()) for runs in (before, after))

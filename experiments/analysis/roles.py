@@ -1,4 +1,4 @@
-"""The role of each strategy in a report: a formulation, a reference shown beside a ranking, or a user's own code."""
+"""The role of each strategy in a report: a formulation, or a user's own code."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,17 +12,10 @@ from ...variants.registry import STARTS, STRATEGIES
 from ..frames.columns import FILE
 
 FORMULATIONS = ("hk-oriented", "hk-sentinel", "algowiki", "kuhn")  # one from each of the four source texts
-_AUTO = "auto"
 
 
 def formulations(runs: pd.DataFrame) -> set[str]:
     return {label for label in runs.strategy.unique() if bare_name(label) in FORMULATIONS}
-
-
-def references(runs: pd.DataFrame) -> set[str]:
-    """Return `auto` and the peers. They show what tuned code achieves, and say little about any one algorithm."""
-    auto = {label for label in runs.strategy.unique() if bare_name(label) == _AUTO}
-    return auto | set(runs.strategy[runs.peer].unique())
 
 
 def own_strategies(runs: pd.DataFrame) -> set[str]:

@@ -93,16 +93,22 @@ def _change_line(change: Any) -> str:
 
 
 def _say_means(means: pd.DataFrame) -> None:
-    from ..analysis.contenders import contender_label
+    from ..analysis.cases import entry_label
+    from ..analysis.labels import format_interval
 
     rows = [
         [
-            contender_label(row.strategy, row.start),
+            entry_label(row.strategy, row.start),
             row.measure,
             "" if math.isnan(row.ratio) else f"{row.ratio:,.3f}×",
+            format_interval(row),
             *(f"{count:,}" for count in (row.better, row.worse, row.pairs)),
         ]
         for row in means.itertuples()
     ]
-    say_table(["strategy", "measure", "geometric mean", "better", "worse", "pairs"], rows, text_columns=2)
+    say_table(
+        ["strategy", "measure", "geometric mean", "95% interval", "better", "worse", "pairs"],
+        rows,
+        text_columns=2,
+    )
     say()

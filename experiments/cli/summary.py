@@ -3,12 +3,14 @@
 from ...generators.wording import counted
 from ..analysis import tables
 from ..analysis.caveats import caveats
-from ..analysis.findings import BROKEN, LAW, findings
+from ..analysis.findings import BROKEN, LAW, NOT_TESTED, findings
+from ..analysis.headlines import headlines
 from ..analysis.labels import with_file_labels
+from ..analysis.medians import SERIES_KEY
 from ..analysis.quantities import SECONDS
+from ..analysis.ranking import rank_runs
 from ..analysis.roles import has_own_code
-from ..analysis.standings import SERIES_KEY
-from ..analysis.summary import status_line, troubles
+from ..analysis.statuses import status_line, troubles
 from ..frames.columns import FILE
 from ..frames.results import Results
 from .console import say, say_table
@@ -23,13 +25,12 @@ def summarise(results: Results) -> None:
     has_room = file_series <= _MOST_FILE_ROWS
     shown = [tables.phases_table(runs)] if has_room else []
     if baseline and baseline in set(runs.strategy.unique()):
-        shown.append(tables.ratio_table(runs, baseline, warnings))
+        shown += tables.baseline_tables(runs, baseline, warnings)
     elif has_room and (runs.phases.isna() & runs.seconds.notna()).any():  # a strategy that counts no phases
         shown.append(tables.milliseconds_table(runs, warnings))
     if file_series or runs.start.nunique() > 1:
-        summary = tables.summary_table(runs, SECONDS, warnings)
-        if len(summary.rows) > 1 or not has_room:
-            shown.append(summary)
+        ranked = (each for each in rank_runs(runs, SECONDS, by="kind") if len(each.rows) > 1 or not has_room)
+        shown += [tables.summary_table(each, runs, warnings) for each in ranked]
     shown = [table for table in shown if table.rows]
     for table in shown:
         say(f"{table.title}:")
@@ -39,11 +40,18 @@ def summarise(results: Results) -> None:
         for caveat in warnings:
             say(f"{caveat}\n")
 
+    for headline in (opening := headlines(runs)):
+        say(f"{headline.topic}:")
+        say("\n".join(headline.lines), 2)
+    if opening:
+        say()
+
     found, subject = findings(runs), "Laws and claims"
+    found = found[found.verdict != NOT_TESTED]
     if has_own_code(runs):  # the source texts say nothing about it; their claims are still in the report
         found, subject = found[found.source == LAW], "Laws"
     counts = ", ".join(f"{n} {verdict}" for verdict, n in found.verdict.value_counts().sort_index().items())
-    say(f"{subject}: {counts}.")
+    say(f"{subject}: {counts or 'none tested'}.")
     for finding in found[found.verdict == BROKEN].itertuples():
         say(f"broken ({finding.source}): {finding.statement}", 2)
         say(finding.evidence, 4)

@@ -33,6 +33,20 @@ def command(
             "to print: phases, edge_scans or seconds.",
         ),
     ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="kind|family|file|shuffle",
+            help="For summary, rank each group of graphs apart. A measure, such as edges, splits them into halves.",
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For summary, give ratios to this strategy, not to the best."),
+    ] = None,
+    best_start: Annotated[
+        bool, typer.Option("--best-start", help="For summary, show each strategy only from its best start.")
+    ] = False,
 ) -> None:
     """Print a table of a results folder, as Markdown, LaTeX or CSV."""
     from ...generators.errors import unknown_name
@@ -52,4 +66,7 @@ def command(
         start or None,
         shuffle or None,
     )
-    say(WRITERS[format](named_tables(runs, results.provenance, kind, measure)))
+    tables = named_tables(
+        runs, results.provenance, kind, measure, by=by, baseline=baseline, best_start=best_start
+    )
+    say(WRITERS[format](tables))

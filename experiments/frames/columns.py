@@ -4,7 +4,7 @@ from typing import Any
 
 from ..text import short_hash
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 # A row of runs.csv. Its extra key "trace" holds [path_length, augmentations, edge_scans] for each phase.
 Row = dict[str, Any]
@@ -14,6 +14,7 @@ FILE = "file"  # the `generator` of a graph that was read from a file
 CALL, PROGRAM, PROCESS = "call", "program", "process"
 # The measured cost of a call: a key of provenance.json, and of the runs frame's `attrs`.
 CALL_SECONDS = "call_seconds"
+KINDS = "kinds"  # the kind of each family, kept in the same two places
 
 # The values of `shuffle_sides`, which is empty for a graph that is not shuffled.
 BOTH, ROWS, COLUMNS = "both", "rows", "columns"
@@ -59,6 +60,7 @@ RUN_COLUMNS: dict[str, type] = {
     "start_scans": int,
     "start_seconds": float,
     "shuffle_sides": str,
+    "disturbed": bool,
 }
 
 PHASE_KEYS = ["strategy", "start", "generator", "params", "shuffle", "seed", "vertices", "run"]

@@ -11,11 +11,12 @@ _FORMAT_2: Row = {"strategy_params": "{}", "metrics": "{}", "peak_bytes": None, 
 _FORMAT_3: Row = dict.fromkeys(
     ["n_left", "n_right", "start_size", "start_scans", "start_seconds", "shuffle_sides"]
 )
-ADDED = _FORMAT_2 | _FORMAT_3
+_FORMAT_4: Row = {"disturbed": None}
+ADDED = _FORMAT_2 | _FORMAT_3 | _FORMAT_4
 
 
 def migrated(row: Row) -> Row:
-    if "shuffle_sides" in row:
+    if "disturbed" in row:
         return row
     derived: Row = {"shuffle_sides": BOTH if row.get("shuffle") else ""}
     if row.get("start") == "empty" and row.get("size") is not None:

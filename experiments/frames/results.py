@@ -16,7 +16,19 @@ from ...generators import InputError
 from ...generators.wording import counted, listed
 from ..text import by_number, printable
 from . import folder as files
-from .columns import BOTH, CALL_SECONDS, COLUMNS, GRAPH, PHASE_KEYS, ROWS, RUN_COLUMNS, TRACE, Row, run_id
+from .columns import (
+    BOTH,
+    CALL_SECONDS,
+    COLUMNS,
+    GRAPH,
+    KINDS,
+    PHASE_KEYS,
+    ROWS,
+    RUN_COLUMNS,
+    TRACE,
+    Row,
+    run_id,
+)
 
 # The columns that hold JSON objects. A key whose name is already taken gets the prefix of its column.
 PREFIXES = {"params": "family_", "strategy_params": "strategy_", "metrics": "metric_"}
@@ -162,8 +174,10 @@ def results_of(folder: Path, rows: list[Row], provenance: Mapping[str, Any]) -> 
     for name, values in zip(TRACE, entries.T, strict=True):
         # A path length of 0 means that the phase followed no path, and is shown as missing.
         phases[name] = pd.arrays.IntegerArray(values.copy(), (values == 0) & (name == "path_length"))
-    if provenance.get(CALL_SECONDS):  # in `attrs`, it follows the frame through a user's filters
-        runs.attrs[CALL_SECONDS] = provenance[CALL_SECONDS]
+    # In `attrs`, these follow the frame through a user's filters.
+    runs.attrs = {key: provenance[key] for key in (CALL_SECONDS, KINDS) if provenance.get(key)}
+    # Older formats did not record it, so this column can be missing where the other flags cannot.
+    runs["disturbed"] = pd.array([row.get("disturbed") for row in rows], "boolean")
     return Results(folder, runs, phases, provenance)
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from ...generators.errors import InputError, unknown_name
 from ...generators.files.atomic import atomic_write
-from ..analysis.contenders import format_floor, time_floor
+from ..analysis.cases import format_floor, time_floor
 from ..analysis.labels import labelled, select
 from ..analysis.quantities import (
     FULL,
@@ -98,7 +98,7 @@ def _profile(results: Results, runs: pd.DataFrame, y: str | None) -> Chart:
         raise InputError(f"none of the chosen runs has {measure.name}{_advice(runs, measure)}")
     if not chart.names():
         raise InputError(
-            f"every chosen graph's best time is under {format_floor(time_floor(runs))}, which is too short to "
+            f"every chosen time is under {format_floor(time_floor(runs))}, which is too short to "
             "compare; sweep larger graphs, or draw the profile of edge_scans"
         )
     return chart

@@ -20,11 +20,12 @@ from ..analysis.quantities import (
     PHASES_PER_SQRT_V,
     SECONDS,
     STRATEGY,
+    TIMES,
     JsonField,
     Quantity,
     default_stat,
 )
-from ..analysis.standings import WRONG
+from ..analysis.statuses import WRONG
 from ..frames.columns import FILE, GRAPH
 from ..frames.results import Results
 from ..text import by_number, printable
@@ -72,7 +73,7 @@ def measure_chart(
         if title in titles
     ]
     panels.sort(key=lambda panel: by_number(panel.title.replace(",", "")))
-    notes = caveats(runs, results.provenance) if y is SECONDS else []
+    notes = caveats(runs, results.provenance) if y in TIMES else []
     if y is FULL and isinstance(x, JsonField) and not categories:
         panels = [with_threshold(panel) for panel in panels]
     above = {line.name for panel in panels for line in panel.lines if max(line.y) > panel.y.high}

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.labels import series_label
-from ..analysis.standings import SERIES_KEY, WRONG
+from ..analysis.medians import SERIES_KEY
+from ..analysis.statuses import WRONG
 from ..frames.results import Results
 from ..text import by_number
 from .chart import Chart, ChartLine, Panel

@@ -10,13 +10,13 @@ import pandas as pd
 
 from ...variants.labels import make_label, split_label, written
 from ..analysis.labels import params_of, series_label
+from ..analysis.medians import SERIES_KEY
 from ..analysis.quantities import (
     FAMILY,
     STRATEGY,
     JsonField,
     Quantity,
 )
-from ..analysis.standings import SERIES_KEY
 from ..frames.columns import FILE
 from ..text import by_number
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...generators.wording import counted, listed
+from ..analysis.cases import Cases, cases_of, format_floor
 from ..analysis.caveats import caveats
-from ..analysis.comparison import profile_steps
-from ..analysis.contenders import Contest, contest, format_floor
 from ..analysis.labels import format_ratio
+from ..analysis.profiles import profile_steps
 from ..analysis.quantities import SECONDS, TIMES, Measure
 from ..frames.results import Results
 from ..text import printable
@@ -31,8 +31,8 @@ _SHARE_IN_VIEW, _ALWAYS_SHOWN = 0.9, 16
 
 def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Chart | None:
     """Chart `runs`, a subset of `results.runs`, or return None if none of them has the measure."""
-    found = contest(runs, measure)
-    if not found.results.answered.any():
+    found = cases_of(runs, measure)
+    if not (found.states == "ok").any(axis=None):
         return None
     steps = profile_steps(found)
     end, notes = _axis_end(steps.ratio), []
@@ -40,14 +40,14 @@ def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Cha
         notes.append(f"The curves continue past the right edge, up to {format_ratio(steps.ratio.max())}.")
     styles = line_styles(results.runs.strategy.unique())
     order = {name: place for place, name in enumerate(styles)}
-    curves = found.results[["contender", "strategy", "start"]].drop_duplicates()
+    curves = found.entries.reset_index()
     curves = curves.assign(place=curves.strategy.map(order)).sort_values(["place", "start"])
-    starts, graphs = sorted(set(curves.start)), counted(found.graphs, "graph")
+    starts, graphs = sorted(set(curves.start)), counted(len(found.graphs), "graph")
     if len(starts) == 1 or len(curves) > _MOST_IN_ONE_PANEL or len(starts) > len(_START_DASHES):
         panels = [
             _panel(
                 f"{start} start" if len(starts) > 1 else f"{start} start: {graphs}",
-                dict(zip(own.strategy, own.contender, strict=True)),
+                dict(zip(own.strategy, own.entry, strict=True)),
                 steps,
                 end,
                 found,
@@ -61,14 +61,12 @@ def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Cha
     else:
         dashes = dict(zip(starts, cycle(_START_DASHES)))
         styles = {
-            curve.contender: styles[curve.strategy] | {"linestyle": dashes[curve.start]}
+            curve.entry: styles[curve.strategy] | {"linestyle": dashes[curve.start]}
             for curve in curves.itertuples()
         }
         panels = [_panel(graphs, {name: name for name in styles}, steps, end, found)]
-    if found.left_out and found.graphs:
-        notes.append(
-            f"Left out: {counted(found.left_out, 'graph')} with a best time under {format_floor(found.floor)}."
-        )
+    if found.is_time and (found.values < found.floor).any(axis=None):
+        notes.append(f"A time under {format_floor(found.floor)} counts as {format_floor(found.floor)}.")
     if found.unmeasured:
         notes.append(f"Left out, with no {found.measure.name}: {listed(found.unmeasured, 8)}.")
     notes = [" ".join(notes)] if notes else []
@@ -101,17 +99,15 @@ def _thinner(styles: Mapping[str, Mapping[str, Any]]) -> dict[str, Mapping[str, 
     }
 
 
-def _panel(title: str, curves: Mapping[str, str], steps: pd.DataFrame, end: float, found: Contest) -> Panel:
-    """`curves` maps each line's name in the legend to its contender. A contender with no answer stays at 0%."""
+def _panel(title: str, curves: Mapping[str, str], steps: pd.DataFrame, end: float, found: Cases) -> Panel:
+    """`curves` maps each line's name in the legend to its entry. An entry with no answer stays at 0%."""
     x, y = Scale(LOG, 1, end), Scale(LINEAR, 0, 103)
-    if not found.graphs:
-        message = (
-            f"Every graph's best time is under {format_floor(found.floor)}.\nSweep larger ones for a profile."
-        )
+    if found.is_time and ((found.values <= found.floor) | found.values.isna()).all(axis=None):
+        message = f"Every time is under {format_floor(found.floor)}.\nSweep larger ones for a profile."
         return Panel(printable(title), x, y, [], message=message)
     lines = [
-        _line(name, steps[steps.strategy == contender], end, stagger=(number + 0.5) / len(curves))
-        for number, (name, contender) in enumerate(curves.items())
+        _line(name, steps[steps.strategy == entry], end, stagger=(number + 0.5) / len(curves))
+        for number, (name, entry) in enumerate(curves.items())
     ]
     return Panel(printable(title), x, y, lines)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..analysis.labels import labelled
+from ..analysis.medians import SERIES_KEY, at_one_size
 from ..analysis.quantities import (
     EDGE_SCANS,
     EDGES,
@@ -21,7 +22,6 @@ from ..analysis.quantities import (
     JsonField,
     json_fields,
 )
-from ..analysis.standings import SERIES_KEY, at_one_size
 from ..frames.columns import FILE
 from ..frames.results import Results
 from ..text import file_stem
@@ -59,8 +59,8 @@ _TRACES = {
     "augmentations": ("augmentations", "augmentations", "Augmentations", "The paths flipped in"),
 }
 _PROFILE_CAPTION = (
-    "The share of graphs on which a strategy is within a factor of the best. A timeout, a skipped run or a "
-    "wrong answer keeps a curve below 100%."
+    "The share of the ranking's cases on which a strategy is within a factor of the best. A timeout, a skipped run "
+    "or a wrong answer keeps a curve below 100%."
 )
 
 
@@ -148,7 +148,7 @@ def _runs_that_vary(runs: pd.DataFrame, parameter: JsonField) -> pd.DataFrame:
 
 
 def _at_one_size(runs: pd.DataFrame, parameter: JsonField) -> pd.DataFrame:
-    """Keep one size of each series, chosen as in the table `best`."""
+    """Keep one size of each series: the largest at which half of the lines have a time."""
     merged = runs.assign(params=series_without(runs, parameter).params)
     if parameter.source == FAMILY:
         merged["strategy"] = runs.strategy + runs.params

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...variants.labels import bare_name
 from ..analysis import roles
-from ..analysis.leaderboard import Leaderboard
+from ..analysis.ranking import Ranking
 from ..plots.standard import Picture
 
 _CROWDED, _FEW = 6, 5  # a plot with more than _CROWDED strategies starts with _FEW shown
@@ -31,19 +31,11 @@ def in_reading_order(pictures: Sequence[Picture], own: Set[str], series: Sequenc
     ]
 
 
-def featured_strategies(runs: pd.DataFrame, board: Leaderboard | None) -> list[str]:
-    """Order the strategies for a crowded plot, which starts with the first few.
-
-    The user's own, the baseline and the best formulation come first, then the ranking, then `auto` and the peers.
-    """
-    if board is None:
-        return []
-    ranked = list(board.best_starts().strategy)
-    texts, references = roles.formulations(runs), roles.references(runs)
-    first = {*roles.own_strategies(runs), board.baseline, *[name for name in ranked if name in texts][:1]}
-    return sorted(
-        ranked, key=lambda name: (name not in first, name not in board.members, name not in references)
-    )
+def featured_strategies(runs: pd.DataFrame, ranking: Ranking | None, baseline: str | None) -> list[str]:
+    """Order the strategies for a crowded plot: the user's own, the baseline, the formulations, then the ranking."""
+    own, texts = {*roles.own_strategies(runs), baseline}, roles.formulations(runs)
+    ranked = list(ranking.best_starts().strategy) if ranking else []
+    return sorted(ranked, key=lambda name: (name not in own, name not in texts))
 
 
 def shown_first(featured: Sequence[str], names: Sequence[str]) -> Sequence[str]:

@@ -20,12 +20,12 @@ from ..analysis.caveats import caveats
 from ..analysis.findings import HELD, LAW, NOT_TESTED, findings
 from ..analysis.findings.known_values import KNOWN_VALUE
 from ..analysis.growth import MEASURES, exponents
-from ..analysis.headlines import headlines, nearest_to_the_bound
+from ..analysis.headlines import headlines, kind_title
 from ..analysis.labels import file_labels, labelled, run_label, series_label
-from ..analysis.leaderboard import Leaderboard, leaderboards
-from ..analysis.quantities import SECONDS
-from ..analysis.standings import SERIES_KEY, rankings
-from ..analysis.summary import status_line, troubles
+from ..analysis.medians import SERIES_KEY
+from ..analysis.quantities import EDGE_SCANS, SECONDS, Quantity
+from ..analysis.ranking import rank_runs
+from ..analysis.statuses import status_line, troubles
 from ..analysis.text_table import TextTable
 from ..frames import folder as files
 from ..frames.columns import FILE
@@ -36,7 +36,6 @@ from ..plots.style import SIGNS, line_styles
 from ..text import printable_lines
 from . import svg
 from .emphasis import featured_strategies, in_reading_order, shown_first
-from .ranking import family_verdicts, permutation_table, ranking_tables
 
 _OPENING_PANELS = 4  # the first picture shows this many panels, and the others on a click
 _LARGE_PLOT = 80_000  # a later plot with this many characters is stored compressed
@@ -48,12 +47,12 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
     timing_notes, baseline, fits = caveats(runs, provenance), provenance.get("baseline"), exponents(runs)
     timeouts = runs[runs.status == "timeout"].drop_duplicates(["strategy", *SERIES_KEY])
     families = _family_descriptions(runs, provenance)
-    boards = leaderboards(runs, baseline)
-    board = boards.main if boards.main and boards.main.cases else None
-    among_texts = boards.formulations if boards.formulations and boards.formulations.cases else None
-    opening, bound = headlines(runs, boards, families), nearest_to_the_bound(runs)
-    named_series = [label for each in (*opening, bound) for label in each.series]
-    members = board.members if board else set(styles)
+    opening, overall = headlines(runs), next(iter(rank_runs(runs, SECONDS)), None)
+    named_series = [label for each in opening for label in each.series]
+    by_kind = {each.name: _rankings_by_kind(runs, each, timing_notes) for each in (SECONDS, EDGE_SCANS)}
+    best = [
+        tables.best_table(runs, each, timing_notes) for each in (EDGE_SCANS, SECONDS) if by_kind[each.name]
+    ]
     spec = results.folder / files.SPEC
     text = _template().render(
         pen=svg.Pens(),
@@ -62,28 +61,25 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
         n_failures=len(results.failures),
         split_at_names=functools.partial(_split_at, styles),
         headlines=opening,
-        bound=bound.lines,
         caveats=timing_notes,
         pictures=in_reading_order(pictures, roles.own_strategies(runs), named_series),
         panel_descriptions={
             series_label(*key): families.get(key.generator, "")
             for key in runs[SERIES_KEY].drop_duplicates().itertuples(index=False)
         },
-        shown_first=functools.partial(shown_first, featured_strategies(runs, board)),
-        ranking=ranking_tables(board, "formulations" if board is among_texts else "strategies")
-        if board
-        else [],
-        formulations=_among_themselves(among_texts) if among_texts and among_texts is not board else None,
-        permutations=permutation_table(board) if board else None,
-        ratios=tables.ratio_table(runs, baseline, timing_notes) if baseline in styles else None,
-        best=_best_tables(runs[runs.strategy.isin(members)], timing_notes) if boards.main else [],
-        best_of_all=_best_tables(runs, timing_notes, set(styles) - members) if members != set(styles) else [],
+        shown_first=functools.partial(shown_first, featured_strategies(runs, overall, baseline)),
+        by_time=by_kind[SECONDS.name],
+        by_scans=by_kind[EDGE_SCANS.name],
+        ratios=list(tables.baseline_tables(runs, baseline, timing_notes)) if baseline else [],
+        best=best,
         families=families,
-        family_verdicts=family_verdicts(board),
         styles=styles,
         descriptions=_strategy_descriptions(styles, provenance),
         findings=_grouped_findings(runs),
-        tables=[tables.summary_table(runs, SECONDS, timing_notes), tables.phases_table(runs)],
+        tables=[
+            *([tables.summary_table(overall, runs, timing_notes)] if overall else []),
+            tables.phases_table(runs),
+        ],
         exponents=[tables.exponent_table(runs, fits, measure, timing_notes) for measure in MEASURES],
         troubles=troubles(runs),
         timeouts=[f"{run_label(run)}: {run.detail}" for run in timeouts.itertuples()],
@@ -131,27 +127,31 @@ def _split_at(names: Iterable[str], text: str) -> list[str]:
     return re.split(rf"(?<![\w-])({either})(?![\w(-])", text)
 
 
-def _among_themselves(board: Leaderboard) -> TextTable:
-    return ranking_tables(replace(board, rows=board.rows[board.rows.is_member]), "formulations")[0]
-
-
-def _best_tables(
-    runs: pd.DataFrame, timing_notes: Sequence[str], beside: Iterable[str] = ()
-) -> list[TextTable]:
-    return [
-        table for table in tables.best_tables(runs, rankings(runs, set(beside)), timing_notes) if table.rows
-    ]
+def _rankings_by_kind(runs: pd.DataFrame, measure: Quantity, timing_notes: Sequence[str]) -> list[TextTable]:
+    """Return a table for each kind of graph, with each strategy from its best start. A note stands only once."""
+    found, seen = [], set(timing_notes)
+    for ranking in rank_runs(runs, measure, by="kind"):
+        if len(ranking.rows) > 1:
+            has_one_strategy = len(ranking.best_starts()) == 1
+            table = tables.summary_table(ranking, runs, timing_notes, best_start=not has_one_strategy)
+            title = (
+                f"{kind_title(ranking)}: {measure.name.replace('_', ' ')} as a ratio to {ranking.reference}"
+            )
+            notes = [note for note in table.notes if note not in seen]
+            found.append(replace(table, title=title, footnotes=notes, caveats=()))
+            seen.update(notes)
+    return found
 
 
 def _grouped_findings(runs: pd.DataFrame) -> dict[str, list[Any]]:
-    """Group the findings under their headings. Those under "" are shown, and the others are one click away."""
+    """Group the tested findings under headings. Those under "" are shown, and the others are one click away."""
     about_own_code = roles.has_own_code(runs)
     held = {LAW: "Laws that held", KNOWN_VALUE: "Known values of the families that held"}
     groups: dict[str, list[Any]] = {"": []}
     for row in findings(runs).itertuples():
         if row.verdict == NOT_TESTED:
-            heading = "Not tested by this sweep"
-        elif row.verdict == HELD:
+            continue
+        if row.verdict == HELD:
             heading = held.get(row.source, "Claims of the texts that held")
         elif about_own_code and row.source not in held:
             heading = "Claims of the texts that were broken"

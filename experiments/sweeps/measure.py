@@ -31,6 +31,9 @@ from .runs import PlannedRun
 # A strategy's first run in a worker pays for imports and empty caches, so it is discarded as a warm-up, unless it
 # takes at least this many seconds, which makes that cost negligible.
 _WARM_UP_BELOW_SECONDS = 0.5
+# A disturbed timing is taken again. A run gets the first number of extra timings, or up to the second while they
+# have taken less than these seconds.
+_RETAKES, _MOST_RETAKES, _RETAKE_SECONDS = 2, 10, 0.05
 _MAX_DETAIL_LENGTH = 1000
 _NOT_REPRODUCED = Outcome(
     "error",
@@ -69,6 +72,7 @@ class _Timing(NamedTuple):
     run: str
     seconds: float
     start_seconds: float
+    disturbed: bool
 
 
 class _RunEnded(NamedTuple):
@@ -131,11 +135,11 @@ class _BatchProgress:
     def _handle_failure(self, error: WorkerError, jobs: list[Job]) -> str | None:
         """Record the failure of the run or the graph that the worker was on, or return a run to try again."""
         if error.task in self._pending and error.stage != GENERATING:
-            _, run = self._pending[error.task]
+            job, run = self._pending[error.task]
             if self._session.should_retry(error, run.strategy.name, run.start):
                 return run.id
             outcome = self._session.outcome_of(error, run.strategy, run.start)
-            self._finish(run.id, _columns(outcome, self._timings.get(run.id, [])))
+            self._finish(run.id, _columns(outcome, self._timings.get(run.id, []), job.repeats))
         elif not self._session.should_retry(error):
             # The worker was receiving or building the first graph that still has runs to do.
             unfinished = ([run.id for run in job.runs if run.id in self._pending] for job in jobs)
@@ -210,16 +214,24 @@ def _time_job(job: Job, timings: Mapping[str, list[_Timing]]) -> bool:
         for run in order.sample(pending, len(pending)):
             outcome, done = _warm_run(run, graph, job.timeout), timings[run.id]
             if outcome.seconds is not None:
-                done.append(_Timing(run.id, outcome.seconds, outcome.start_seconds or 0))
-            if outcome.passed and len(done) < job.repeats:
+                done.append(_Timing(run.id, outcome.seconds, outcome.start_seconds or 0, outcome.disturbed))
+            if outcome.passed and _needs_another(done, job.repeats):
                 CLOCK.report(done[-1])
                 continue
             # Every repeat is judged, and the first one to fail gives the row its status.
             pending.remove(run)
-            CLOCK.report(_RunEnded(run.id, _columns(outcome, done)))
+            CLOCK.report(_RunEnded(run.id, _columns(outcome, done, job.repeats)))
             if outcome.status == "invalid" or (outcome.status == "error" and graph.digest() != digest):
                 return False
     return True
+
+
+def _needs_another(timings: Sequence[_Timing], repeats: int) -> bool:
+    if sum(not each.disturbed for each in timings) >= repeats:
+        return False
+    retakes = timings[repeats:]
+    is_cheap = sum(each.seconds for each in retakes) < _RETAKE_SECONDS
+    return len(retakes) < (_MOST_RETAKES if is_cheap else _RETAKES)
 
 
 def _graph_of(job: Job) -> Graph | Outcome:
@@ -245,7 +257,7 @@ def _warm_run(run: PlannedRun, graph: Graph, limit: float) -> Outcome:
     return outcome
 
 
-def _columns(outcome: Outcome, timings: Sequence[_Timing] | None = None) -> Row:
+def _columns(outcome: Outcome, timings: Sequence[_Timing] | None = None, repeats: int = 0) -> Row:
     """Return the columns that an outcome fills. `timings` is None if the run was never attempted."""
     trace = [] if outcome.trace is None else [getattr(outcome.trace, name).tolist() for name in TRACE]
     metrics = {name: value if isfinite(value) else None for name, value in sorted(outcome.metrics.items())}
@@ -266,9 +278,13 @@ def _columns(outcome: Outcome, timings: Sequence[_Timing] | None = None) -> Row:
         "trace": list(map(list, zip(*trace, strict=True))),
     }
     if timings is not None:
-        row["repeats"] = len(timings)
+        row["repeats"] = min(len(timings), repeats)
     if timings and outcome.seconds is not None:
-        row["seconds"] = float(f"{median(each.seconds for each in timings):.5g}")
-        row["start_seconds"] = float(f"{median(each.start_seconds for each in timings):.5g}")
+        # A disturbance only adds time, so without a clean timing the shortest is the nearest to the truth.
+        clean = [each for each in timings if not each.disturbed]
+        used = clean or [min(timings, key=lambda each: each.seconds)]
+        row["seconds"] = float(f"{median(each.seconds for each in used):.5g}")
+        row["start_seconds"] = float(f"{median(each.start_seconds for each in used):.5g}")
+        row["disturbed"] = not clean
         row["clock"] = outcome.clock
     return row

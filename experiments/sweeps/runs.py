@@ -90,6 +90,7 @@ class PlannedRun(NamedTuple):
             "target": graph.target or None,
             "exact": strategy.exact,
             "peer": strategy.is_peer,
+            "disturbed": False,
             "metrics": "{}",
             "clock": PROCESS if strategy.program else CALL,
             **results,

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import count, groupby
 
+from ...generators.wording import counted
 from ..frames.causes import after_timeout
 from ..frames.columns import Row
 from ..frames.store import Store
@@ -31,8 +32,9 @@ _BATCHES_PER_SLOT = 4  # a size is split into at least this many batches per cor
 
 
 class Scheduler:
-    def __init__(self, plan: Plan, store: Store, retry: bool) -> None:
-        self._plan, self._store = plan, store
+    def __init__(self, plan: Plan, store: Store, retry: bool, retime: bool) -> None:
+        """`retry` redoes timeouts and errors, and `retime` the rows whose timings were all disturbed."""
+        self._plan, self._store, self._retime = plan, store, retime
         self._runs = [run for runs in plan.runs.values() for run in runs]
         self.codes = {run.id: run.code for run in self._runs}  # of every planned run, in the frames' order
         self._pending = {run.id for run in self._runs if not self._is_done(run, retry)}
@@ -62,6 +64,9 @@ class Scheduler:
                 f"the code, a graph file or a Numba setting has changed; redoing runs of {counts}, "
                 "and keeping the old rows in superseded.jsonl"
             )
+        if disturbed := sum(bool(stored.get(run.id, {}).get("disturbed")) for run in self._runs):
+            what = "timing them again" if self._retime else "the machine is still busy, so they are kept"
+            yield f"the times of {counted(disturbed, 'run')} were disturbed by other work; {what}"
         if others := len(stored.keys() - self.codes.keys()):
             yield (
                 f"{others:,} earlier runs are not in this spec; "
@@ -132,6 +137,8 @@ class Scheduler:
         if row["status"] == "timeout":
             return not retry and row["timeout"] >= spec.timeout
         if passes(row["status"], run.strategy.exact, bool(row.get("laws_broken"))):
+            if self._retime and row.get("disturbed"):
+                return False
             return row["repeats"] >= spec.repeats and not (spec.memory and row.get("peak_bytes") is None)
         return not (retry and row["status"] == "error")
 

@@ -15,6 +15,7 @@ from ..frames.results import Results, results_of
 from ..frames.store import Store, open_store
 from ..report import plot
 from ..report.manifest import claim_drawings
+from ..workers.disturbance import is_quiet
 from ..workers.process import own_tuning
 from ..workers.session import Session
 from . import provenance
@@ -66,7 +67,7 @@ def sweep(
                 _refuse_to_displace_a_study(request, plan, store)
             formats = claim_drawings(request.folder)
             _retire_stale_rows(plan, store, executor, note)
-            work = Scheduler(plan, store, retry)
+            work = Scheduler(plan, store, retry, retime=scheduler is not None or is_quiet())
             for line in (*_notes(request, plan), *work.notes()):
                 note(line)
             if scheduler is None and work.pending_codes():

@@ -14,6 +14,7 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from .channel import REPORTED, Channel
+from .disturbance import UsageMeter, is_disturbed
 
 T = TypeVar("T")
 
@@ -58,6 +59,8 @@ class Clock:
         self.stage = self.task = ""
         self._output: int | None = None
         self.compiled = 0.0  # seconds spent compiling, or loading compiled code, in this stage
+        self.disturbed = False  # whether other work on the machine lengthened the latest timed call
+        self._meter: UsageMeter | None = None
         self._deadline: SharedDeadline | None = None
         self._channel: Channel | None = None
         self._limit, self._began = inf, 0.0
@@ -65,7 +68,7 @@ class Clock:
         self._listening = False
 
     def attach(self, deadline: SharedDeadline, channel: Channel) -> None:
-        self._deadline, self._channel = deadline, channel
+        self._deadline, self._channel, self._meter = deadline, channel, UsageMeter()
         self._output = os.dup(1)  # a copy, since a plug-in may point its standard output at a file of its own
 
     def begin_task(self, task: str) -> None:
@@ -86,9 +89,12 @@ class Clock:
     def timed(self, stage: str, limit: float, call: Callable[[], T], spent: float = 0) -> tuple[T, float]:
         """Return a call's result and its seconds, without the time spent compiling."""
         self.begin(stage, limit, spent)
+        before = self._meter and self._meter.read()
         began = time.perf_counter()
         result = call()
-        return result, time.perf_counter() - began - self.compiled
+        seconds = time.perf_counter() - began - self.compiled
+        self.disturbed = bool(self._meter and before and is_disturbed(before, self._meter.read()))
+        return result, seconds
 
     def report(self, message: object) -> None:
         """Send a message to the `on_report` of the call that is under way, and carry on."""

@@ -12,7 +12,7 @@ from ...generators import InputError
 from ...generators.graph import Indices
 from ...variants import Trace
 from ..errors import FatalError
-from ..frames.causes import FAMILY_FAILED, START_FAILED
+from ..frames.causes import FAMILY_FAILED, START_FAILED, TOO_LARGE
 from ..frames.columns import BOTH, CALL
 
 # The stages of a run. Each is worded to follow "while" in a message.
@@ -90,6 +90,7 @@ class Outcome:
     metrics: Mapping[str, float] = field(default_factory=dict)
     clock: str = CALL
     cold: bool = False  # a first run in its process, or one that compiled something
+    disturbed: bool = False  # other work on the machine lengthened its time
     passed: bool = False  # as decided by `passes`
     matching_hash: str = ""
     laws: Mapping[str, str | None] = field(default_factory=dict)  # how each law was broken, or None
@@ -190,7 +191,7 @@ def machine_fault(what: str) -> FatalError:
 
 
 def too_large(edges: float, max_edges: float) -> Outcome:
-    return Outcome("skipped", f"about {edges:,.0f} edges, past max_edges = {max_edges:,}")
+    return Outcome("skipped", f"about {edges:,.0f} edges, {TOO_LARGE} = {max_edges:,}")
 
 
 def _own_traceback(error: BaseException) -> str:

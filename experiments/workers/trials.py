@@ -140,17 +140,17 @@ def trial(
 def _function_trial(entry: Strategy, graph: Graph, start: str, limit: float) -> Outcome:
     call = prepare(entry, graph, start)
     initial, start_seconds, start_compiled = _timed_start(graph, start, limit)
-    start_size = initial.size
+    start_size, start_disturbed = initial.size, CLOCK.disturbed
     if not entry.takes_start:  # it is not given the empty start, so that time is not counted
         start_seconds = 0.0
     answer, seconds = CLOCK.timed(RUNNING, limit, lambda: call(initial), start_seconds)
-    cold = start_compiled or CLOCK.compiled > 0
+    cold, disturbed = start_compiled or CLOCK.compiled > 0, start_disturbed or CLOCK.disturbed
     answer = read_answer(entry, graph, answer)
     outcome = _judged(answer, graph, "returned")
     outcome.seconds = outcome.elapsed = start_seconds + seconds
     outcome.start_size, outcome.start_scans = start_size, initial.edge_scans
     outcome.start_seconds = start_seconds
-    outcome.cold = cold
+    outcome.cold, outcome.disturbed = cold, disturbed
     if isinstance(answer, Matching):
         outcome.trace = None if entry.one_path_a_phase else answer.trace
         if outcome.status == "ok":
@@ -195,7 +195,7 @@ def _program_trial(
         outcome.phases, outcome.edge_scans, outcome.metrics = reply.phases, reply.edge_scans, reply.metrics
         own = reply.seconds
         outcome.seconds, outcome.clock = (finished.seconds, PROCESS) if own is None else (float(own), PROGRAM)
-        outcome.elapsed = elapsed
+        outcome.elapsed, outcome.disturbed = elapsed, CLOCK.disturbed
         outcome.start_size, outcome.start_scans, outcome.start_seconds = 0, 0, 0.0
     if outcome.status != "ok":
         outcome.printed = Printed(_end_of(finished.output), _end_of(finished.errors), finished.read_input)

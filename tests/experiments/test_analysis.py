@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from matchbench.experiments import exponents, findings, performance_profile, speed_ratios, sweep
+from matchbench.experiments import exponents, findings, performance_profile, ranking, speed_ratios, sweep
 from matchbench.experiments.analysis import growth
-from matchbench.experiments.analysis.comparison import mean_ratios
 from matchbench.experiments.analysis.growth import student_quantile
 
 SIZES = [10**2, 10**3, 10**4, 10**5]
@@ -92,10 +91,11 @@ RACE = [
 ]
 
 
-def test_a_peer_that_timed_out_is_left_out_of_the_mean():
-    means = mean_ratios(speed_ratios(frame(RACE), "a"))
-    assert means["mean"].to_dict() == pytest.approx({"p": 4, "q": 0.5, "quickest peer": 2})
-    assert means.left_out.to_dict() == {"p": 0, "q": 1, "quickest peer": 0}
+def test_a_peer_that_timed_out_has_no_ratio_and_is_ranked_at_its_limit():
+    ratios = speed_ratios(frame(RACE), "a").groupby("strategy").ratio
+    assert ratios.prod().to_dict() == {"p": 16, "q": 0.5, "quickest peer": 4}
+    assert ratios.count().to_dict() == {"p": 2, "q": 1, "quickest peer": 2}
+    assert ranking(frame(RACE)).ratio.tolist() == pytest.approx([1, 8, 10])
 
 
 def test_a_timeout_keeps_a_profile_below_one():

@@ -76,7 +76,7 @@ def test_format_2_is_continued_under_the_same_run_hashes(name, tmp_path):
     old = load(DATA / name).runs
     folder = shutil.copytree(DATA / name, tmp_path / "out")
     results = sweep(folder / "spec.toml", folder)
-    assert results.provenance["format_version"] == FORMAT_VERSION == 3
+    assert results.provenance["format_version"] == FORMAT_VERSION == 4
     assert results.runs.set_index("run").phases.to_dict() == old.set_index("run").phases.to_dict()
     assert (set(results.runs.n_left), set(results.runs.shuffle_sides)) == ({6}, {"", "both"})
     kept = load(folder, superseded=True).runs.query("superseded")

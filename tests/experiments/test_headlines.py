@@ -1,4 +1,4 @@
-"""The opening of a report and its ranking, on made-up runs whose right answers can be worked out by hand."""
+"""The opening of a report, on made-up runs whose right answers can be worked out by hand."""
 
 import base64
 import json
@@ -14,11 +14,9 @@ import pytest
 from matchbench.experiments import load, sweep
 from matchbench.experiments.analysis.headlines import headlines
 from matchbench.experiments.analysis.labels import with_file_labels
-from matchbench.experiments.analysis.leaderboard import leaderboards
 from matchbench.experiments.cli.summary import summarise
 from matchbench.experiments.plots.standard import standard_pictures
 from matchbench.experiments.report.page import page
-from matchbench.experiments.report.ranking import ranking_tables
 
 FORMAT_1 = load(Path(__file__).parent / "data/format-1")
 ROW = FORMAT_1.runs[FORMAT_1.runs.strategy == "algowiki"].iloc[-1].to_dict()
@@ -46,15 +44,14 @@ def results_of(rows, **provenance):
     return replace(FORMAT_1, runs=runs, provenance=FORMAT_1.provenance | provenance)
 
 
-def said(rows, baseline=None):
-    runs = with_file_labels(results_of(rows).runs)
-    found = headlines(runs, leaderboards(runs, baseline), {"chain": "One long path."})
-    return {each.topic: " ".join(each.lines) for each in found}
+def said(rows):
+    return {each.topic: " ".join(each.lines) for each in headlines(with_file_labels(results_of(rows).runs))}
 
 
-def ranking(rows, baseline=None):
-    board = leaderboards(results_of(rows).runs, baseline).main
-    return [[row[:2] for row in table.texts()] for table in ranking_tables(board, "strategies")]
+def opening(rows):
+    """Return what is said about the only kind of graph."""
+    (text,) = (text for topic, text in said(rows).items() if topic != "Wrong answers")
+    return text
 
 
 def page_of(results):
@@ -71,81 +68,64 @@ RACE = [
 ]
 
 
-def test_a_reason_says_when_it_covers_only_the_cases_with_phases():
-    solved_by_start = {"phases": 0, "edge_scans": 50, "seconds": 0.05}
-    rows = [on_file("a.mtx", "bfs"), on_file("a.mtx", "mc21", phases=8)]
-    assert said(rows)["Use"].endswith("4 times the phases, at about the same cost each.")
-    rows += [on_file("b.mtx", name) | solved_by_start for name in ("bfs", "mc21")]
-    assert said(rows)["Use"].endswith("cost each, on the 1 case where both need a phase.")
+def test_the_opening_says_what_to_use_where_it_fails_and_why():
+    assert said(RACE) == {
+        "Adversarial graphs (2 families)": (
+            "auto is the fastest; hk-sentinel takes 20.0× as long, and scans 20.0× as many edges. "
+            "Of the formulations: hk-sentinel is the fastest; algowiki takes 7.1× as long, and scans 7.1× as many "
+            "edges. On chain, hk-sentinel takes 4.0× as long as algowiki, and scans 4.0× as many edges."
+        )
+    }
 
 
-@pytest.mark.parametrize(("start_seconds", "reason"), [(0.7, "in its start."), (0.1, "the time per scan.")])
-def test_a_slow_start_is_named_as_the_reason(start_seconds, reason):
+def test_each_kind_of_graph_has_its_own_verdict():
+    found = said([*RACE, run("hk-sentinel", "zipf", cost=170), run("algowiki", "zipf")])
+    assert found["Random graphs (1 family)"].startswith(
+        "algowiki is the fastest; hk-sentinel takes 1.70× as long"
+    )
+
+
+def test_close_times_are_called_a_tie():
+    rows = [run("bfs"), run("mc21", cost=106), run("kuhn", cost=300)]
+    assert opening(rows) == "bfs and mc21 (1.06×) are tied for the fastest."
+
+
+def test_a_winner_on_average_is_not_said_to_win_most_families():
+    rows = [run("bfs", family, cost=200) for family in ("hub", "chain", "band")]
+    rows += [run("mc21", "hub"), run("mc21", "chain"), run("mc21", "band", cost=10**5)]
+    assert "But mc21 wins more often: on 2 of 3." in opening(rows)
+
+
+@pytest.mark.parametrize("scans", [200, 300, 20])
+def test_no_reason_is_given_for_a_time_that_the_scans_do_not_explain(scans):
+    rows = [run("bfs"), run("mc21", seconds=11.3, edge_scans=scans)]
+    assert opening(rows) == "bfs is the fastest; mc21 takes 56.5× as long."
+
+
+def test_the_users_strategy_is_placed_and_its_timeouts_are_named():
     rows = [
-        run("bfs", start="greedy", start_seconds=0.01),
-        run("bfs", start="min-degree", start_seconds=start_seconds, seconds=1.0),
+        run(name, family, cost=cost)
+        for name, cost in (("bfs", 100), ("mc21", 200))
+        for family in ("hub", "chain")
     ]
-    assert said(rows)["Use"].endswith(reason)
-
-
-def test_the_opening_says_which_formulation_to_use_where_it_fails_and_why():
-    opening = said(RACE)
-    assert opening["Use"].startswith(
-        "hk-sentinel is the fastest of the 2 formulations. Over 2 cases it averages 2.0×"
-    )
-    assert opening["Where it fails"] == (
-        "On chain, hk-sentinel takes 4 times as long as algowiki: about as many phases (2 against 2), "
-        "at 4 times the cost each (400 scans against 100). (chain: One long path.)"
-    )
-    assert opening["The others"] == (
-        "On hub, algowiki takes 200 times as long as hk-sentinel: 200 times the phases, at about the same cost each."
-    )
-
-
-def test_auto_and_peers_stand_beside_the_ranking_and_do_not_change_it():
-    peer = [run("scipy", family, phases=1, cost=2, peer=True) for family in ("hub", "chain")]
-    members, beside = ranking([*RACE, *peer])
-    assert members == [["hk-sentinel", "2.0×"], ["algowiki", "14.1×"]]
-    assert beside == [["scipy", "0.01×"], ["auto", "0.10×"]]
-    assert ranking([row for row in RACE if row["strategy"] != "auto"]) == [members]
-
-
-def test_a_baseline_is_the_yardstick():
-    assert ranking(RACE, "auto") == [[["auto", "1.00×"], ["hk-sentinel", "20.0×"], ["algowiki", "141×"]]]
-    assert "of the baseline, auto" in said(RACE, "auto")["Use"]
-
-
-def test_a_family_counts_once_at_its_largest_size_whatever_its_seeds():
-    small = [run("hk-sentinel", cost=10**6, target=10), run("algowiki", target=10)]
-    seeds = [row | {"seed": seed} for row in RACE[:3] for seed in (1, 2)]
-    assert ranking([*RACE, *small, *seeds]) == ranking(RACE)
-
-
-def test_a_run_skipped_after_a_timeout_counts_at_the_time_limit():
-    skipped = TIMEOUT | {"status": "skipped", "timeout": np.nan, "detail": "it timed out at V ≈ 10"}
-    rows = [run("hk-sentinel"), run("algowiki"), run("kuhn", target=10) | TIMEOUT, run("kuhn") | skipped]
-    assert ranking(rows)[0][-1] == ["kuhn", "≥250×"]
-    assert "kuhn times out on hub at V ≈ 10." in said(rows)["The others"]
+    text = opening([*rows, run("mine") | TIMEOUT, run("mine", "chain", cost=400)])
+    assert "mine takes ≥31.6× as long as bfs. mine times out on hub. On hub, mine takes ≥250× as long" in text
 
 
 @pytest.mark.parametrize("status", ["suboptimal", "invalid", "error"])
 def test_a_strategy_that_failed_at_any_size_is_never_the_one_to_use(status):
-    rows = [*RACE, run("hk-sentinel", target=10, status=status)]
-    assert said(rows)["Use"].startswith("algowiki")
-    assert ranking(rows)[0][-1][1].endswith("†")
-    assert said([*rows, run("algowiki", target=10, status=status)])["Use"].startswith("None of these")
+    rows = [run("hk-sentinel"), run("algowiki", cost=900), run("hk-sentinel", target=10, status=status)]
+    assert opening(rows) == "Only algowiki gave right answers."
+    assert opening([*rows, run("algowiki", target=10, status=status)]).startswith("None is safe")
 
 
-@pytest.mark.parametrize("factor", [2, 10])
-def test_a_difference_that_the_phases_do_not_explain_is_put_down_to_the_time_per_scan(factor):
-    opening = said([run("hk-sentinel"), run("algowiki", seconds=0.2 * factor)])
-    assert opening["The others"].endswith(f"about as many edge scans, at {factor} times the time per scan.")
-
-
-def test_graphs_too_fast_to_time_are_ranked_by_edge_scans_if_they_can_be():
-    rows = [row | {"seconds": 1e-5} for row in RACE]
-    assert said(rows)["Use"].startswith("hk-sentinel scans the fewest edges")
-    assert list(said([row | {"edge_scans": None} for row in rows])) == ["No ranking"]
+def test_nothing_is_said_about_times_under_the_floor():
+    rows = [row | {"seconds": row["seconds"] / 1e6} for row in RACE]
+    assert opening(rows).startswith("auto has the fewest edge scans; hk-sentinel scans 20.0× as many edges.")
+    assert "as long" not in opening(rows)
+    assert opening([row | {"edge_scans": None} for row in rows]).startswith(
+        "Runs under 0.5 ms cannot be ranked"
+    )
 
 
 def study(n_files, strategies=("pothen-fan", "hk-sentinel", "bfs", "mc21", "kuhn")):
@@ -157,17 +137,6 @@ def study(n_files, strategies=("pothen-fan", "hk-sentinel", "bfs", "mc21", "kuhn
         for start, by_start in (("greedy", 3), ("karp-sipser", 1))
         for sides, by_sides in (("", 1), ("rows", 2), ("columns", 3), ("both", 5))
     ]
-
-
-def test_a_study_names_the_best_start_the_cost_of_permuting_and_the_formulations_places():
-    opening = said(study(2))
-    assert opening["Use"].startswith("pothen-fan + karp-sipser is the fastest of the 5 strategies")
-    assert "karp-sipser is the best start on average, and the best for 5 of 5" in opening["Starts"]
-    assert "3.0× the time from greedy" in opening["Starts"]
-    assert "2.0× for the rows, 3.0× for the columns and 5.0× for both sides" in opening["Permuting"]
-    assert re.match(
-        r"hk-sentinel .* number 2 of 5 \(2.0×\), ahead of kuhn \(number 5\)", opening["Formulations"]
-    )
 
 
 def test_the_opening_does_not_grow_with_the_files_or_the_strategies():
@@ -188,7 +157,13 @@ def test_a_crowded_plot_starts_with_the_formulations_and_auto():
 def test_the_first_picture_opens_with_the_worst_cases_and_large_plots_are_compressed():
     families = [f"f{n:02}" for n in range(20)]
     rows = [
-        run(name, family, target=v, vertices=v, cost=900 if (name, family) == ("kuhn", "f17") else 100)
+        run(
+            name,
+            family,
+            target=v,
+            vertices=v,
+            cost=(900 if family == "f17" else 50) if name == "kuhn" else 100,
+        )
         for name in ("hk-oriented", "hk-sentinel", "algowiki", "kuhn")
         for family in families
         for v in range(100, 1300, 100)
@@ -230,8 +205,7 @@ def test_a_sweep_of_own_code_opens_with_its_faults_and_folds_the_texts_claims_aw
     assert "Korean text" not in printed
 
 
-def test_the_sentence_on_the_sharp_bound_stands_only_above_a_plot_of_phases():
-    rows = [run("hk-sentinel", laws_held="sharp-bound"), run("algowiki")]
-    assert "nearer to Hopcroft" in page_of(results_of(rows))
-    uncounted = run("mine") | {"phases": None, "edge_scans": None}
-    assert "nearer to Hopcroft" not in page_of(results_of([*rows, uncounted]))
+def test_a_claim_is_shown_only_if_the_sweep_tested_it():
+    text = page_of(results_of(RACE))
+    assert "Algowiki" in text
+    assert "Edmonds" not in text

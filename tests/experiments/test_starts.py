@@ -3,7 +3,7 @@
 import pytest
 
 from matchbench.experiments import crosscheck, sweep
-from matchbench.experiments.analysis.summary import troubles
+from matchbench.experiments.analysis.statuses import troubles
 from matchbench.experiments.plugins.fork import write_fork
 from matchbench.variants import start_heuristic
 from matchbench.variants.registry import STARTS

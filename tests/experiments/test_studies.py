@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from matchbench.experiments import exponents, figure, load, performance_profile, speed_ratios
 from matchbench.experiments.analysis import tables
-from matchbench.experiments.analysis.contenders import time_floor
+from matchbench.experiments.analysis.cases import time_floor
 from matchbench.experiments.analysis.labels import file_labels, select, with_file_labels
 from matchbench.experiments.analysis.tables import typeset
 from matchbench.experiments.cli import app
@@ -230,14 +230,25 @@ RACE = results_of(
 def test_the_summary_ranks_strategies_with_their_starts():
     found = table(RACE, "summary")
     assert found.texts() == [
-        ["a", "karp-sipser", "1.41×", "2.0×", "1", "0"],
-        ["a", "greedy", "3.00×", "9.0×", "1", "0"],
-        ["b", "greedy", "≥5.66×", "≥8.0×", "0", "1"],
-        ["b", "karp-sipser", "1.00×", "1.0×", "1", "1"],  # its fast wrong answer neither wins nor flatters it
+        ["a", "karp-sipser", "1.00×", "best", "2.0×", "x", "1", "0", "0"],
+        ["a", "greedy", "2.1×", "", "9.0×", "y", "0", "1", "0"],
+        ["b", "greedy", "≥4.0×", "", "≥8.0×", "y", "0", "0", "1"],
+        [
+            "b",
+            "karp-sipser",
+            "0.50×†*",
+            "",
+            "1.00×",
+            "",
+            "0",
+            "1",
+            "1",
+        ],  # its fast wrong answer does not count
     ]
-    first = records(found)[0]
-    assert (first["strategy"], first["start"], first["geometric_mean"]) == ("a", "karp-sipser", "1.414213562")
-    assert r"\begin{tabular}{llrrrr}" in typeset.latex([found])
+    assert list(records(found)[0])[:8] == [
+        *("strategy", "start", "measure", "geometric_mean", "worst", "wins", "unanswered", "graphs")
+    ]
+    assert r"\begin{tabular}{llrrrrrrr}" in typeset.latex([found])
 
 
 def test_best_has_a_row_for_each_file_and_then_the_geometric_mean():
@@ -245,9 +256,9 @@ def test_best_has_a_row_for_each_file_and_then_the_geometric_mean():
     found = table(replace(RACE, runs=pd.concat([RACE.runs, shuffled], ignore_index=True)), "best", "seconds")
     assert found.columns == ["a + greedy", "a + karp-sipser", "b + greedy", "b + karp-sipser"]
     assert found.texts() == [
-        ["x", "100", "2,000", "best", "2.0×", "4.0×", "best"],
-        ["y", "100", "2,000", "9.0×", "best", "timeout", "0.10×†"],
-        ["geometric mean", "", "", "3.0×", "1.41×", "4.0×*", "1.00×*"],
+        ["x", "100", "2,000", "tied", "2.0×", "4.0×", "tied"],
+        ["y", "100", "2,000", "9.0×", "tied", "timeout", "suboptimal"],
+        ["geometric mean", "", "", "2.1×", "1.00×", "≥3.0×", "0.50×†*"],
     ]
     winners = [
         (row["graphs"], row["strategy"], row["start"]) for row in records(found) if row["best"] == "True"
@@ -286,7 +297,7 @@ def test_a_profile_of_counts_takes_zeros_and_drops_a_strategy_that_counts_none()
     )
     assert performance_profile(results, measure="phases").to_numpy().tolist() == [["a", 1, 1], ["b", 3, 1]]
     assert performance_profile(results, measure="start_quality").ratio.tolist() == [1, 2]
-    assert table(results, "summary", "phases").notes == ["Left out, with no phases: peer."]
+    assert table(results, "summary", "phases").notes[-1] == "Left out, with no phases: peer."
     with pytest.raises(InputError, match="none of these runs has memory"):
         performance_profile(results, measure="memory")
 

@@ -15,7 +15,6 @@ from markupsafe import escape
 from matchbench.experiments import exponents, load
 from matchbench.experiments.analysis import tables
 from matchbench.experiments.analysis.caveats import caveats
-from matchbench.experiments.analysis.standings import rankings
 from matchbench.experiments.analysis.tables import typeset
 from matchbench.experiments.cli.summary import summarise
 from matchbench.experiments.plots.standard import standard_pictures
@@ -41,7 +40,7 @@ def race():
 
 
 def best(results):
-    return tables.best_tables(results.runs, rankings(results.runs), caveats(results.runs, results.provenance))
+    return tables.named_tables(results.runs, results.provenance, "best")
 
 
 SHORT = {
@@ -57,21 +56,22 @@ SHORT = {
 def test_a_short_answer_is_marked_and_never_wins(race):
     results = race({"strategy": "a"}, {"strategy": "b", "seconds": 30, "edge_scans": 3000}, SHORT)
     for table in best(results):
-        assert table.texts()[0][3:] == ["best", "30.0×", "0.10×†"]
+        assert table.texts()[0][3:] == ["best", "30.0×", "suboptimal"]
     assert "1† (3 pairs short)" in typeset.markdown([tables.phases_table(results.runs)])
 
 
 @pytest.mark.parametrize(
     ("other", "shown"),
     [
-        ({"status": "suboptimal", "target": 10}, "0.50×†"),
+        ({"status": "suboptimal", "seed": 1}, "suboptimal"),
         ({"status": "timeout", "seed": 1, "seconds": np.nan}, "timeout"),
         ({"status": "error", "seed": 1, "seconds": np.nan}, "error"),
     ],
 )
 def test_a_strategy_that_failed_on_another_graph_of_the_series_does_not_win(race, other, shown):
-    fast = {"strategy": "b", "seconds": 0.5}
-    assert best(race({"strategy": "a"}, fast, fast | other))[1].texts()[0][3:] == ["best", shown]
+    steady, fast = [{"strategy": "a", "seed": seed} for seed in (0, 1)], {"strategy": "b", "seconds": 0.5}
+    first = "tied" if shown == "timeout" else "best"  # one win and one loss separate nobody
+    assert best(race(*steady, fast, fast | other))[1].texts()[0][3:] == [first, shown]
 
 
 def test_nobody_wins_on_the_cost_of_a_call(race):
@@ -79,9 +79,9 @@ def test_nobody_wins_on_the_cost_of_a_call(race):
         *({"strategy": name, "seconds": s} for name, s in zip("abc", [1e-4, 2e-4, 1e-2], strict=True))
     )
     table = best(results)[1]
-    assert table.texts()[0][3:] == ["<0.5 ms", "<0.5 ms", "≥100×"]
+    assert table.texts()[0][3:] == ["<0.5 ms", "<0.5 ms", "20.0×"]
     assert "cost of a call" in table.notes[0]
-    (panel,) = standard_pictures(results)[-1].chart.panels
+    (panel,) = standard_pictures(replace(results, runs=results.runs[:2]))[-1].chart.panels
     assert (panel.lines, "under 0.5" in panel.message) == ([], True)
 
 
@@ -91,7 +91,11 @@ def test_the_time_of_a_whole_process_says_so_wherever_it_shows(race, capsys):
     results = race(*(each | size for each in ({"strategy": "a"}, program) for size in sizes), baseline="a")
     runs, doubts = results.runs, caveats(results.runs, results.provenance)
     timed = [best(results)[1], tables.exponent_table(runs, exponents(runs), "seconds", doubts)]
-    for table in [*timed, tables.ratio_table(runs, "a", doubts), tables.milliseconds_table(runs, doubts)]:
+    for table in [
+        *timed,
+        *tables.baseline_tables(runs, "a", doubts),
+        tables.milliseconds_table(runs, doubts),
+    ]:
         assert "prog‡" in table.columns
         assert re.match("‡ .*prog.*start and I/O", table.notes[-1])
     assert all("I/O" in write([table]) for table in timed for write in typeset.WRITERS.values())
@@ -107,8 +111,7 @@ def test_with_a_baseline_the_summary_gives_phases_and_merges_seeds(race, capsys)
     summarise(race(*rows, baseline="a"))
     printed = capsys.readouterr().out
     assert re.search(r"^hub +100 +10 +5 +5$", printed, re.MULTILINE)
-    assert re.findall(r"hub, median of 3 seeds .* (\S+)\n", printed) == ["3.0×"]
-    assert re.search(r"geometric mean +6.0×", printed)
+    assert re.search(r"^hub +100 +1,000 +1.00× +6.0×$", printed, re.MULTILINE)
 
 
 def test_an_exponent_with_too_wide_an_interval_has_no_figure(race):
@@ -165,7 +168,7 @@ def test_the_page_describes_strategies_and_files_in_the_order_that_a_reader_need
     )
     text = page(results, standard_pictures(results)).decode()
     parts = [
-        "<dt>Use",
+        "<dt>Adversarial graphs",
         'id="plot-phases"',
         'id="summary"',
         'id="best"',
@@ -177,18 +180,11 @@ def test_the_page_describes_strategies_and_files_in_the_order_that_a_reader_need
     assert escape(STRATEGIES["algowiki"].summary) in page(race({}), []).decode()  # format 1 stores none
 
 
-def test_a_strategy_that_was_skipped_at_the_largest_size_is_compared_below_it(race):
+def test_the_size_of_a_comparison_does_not_depend_on_who_answered_there(race):
     skipped = {"status": "skipped", "seconds": np.nan, "edge_scans": None, "target": 999}
-    results = race(
-        {"strategy": "a"},
-        {"strategy": "b", "seconds": 2},
-        {"strategy": "a", "target": 999},
-        {"strategy": "b"} | skipped,
-    )
-    assert best(results)[1].texts()[0][3:] == ["best", "2.0×"]
-    third = [{"strategy": "c", "seconds": 3}, {"strategy": "c", "target": 999, "seconds": 4}]
-    results = race(*results.runs.to_dict("records"), *third)
-    assert best(results)[1].texts()[0][3:] == ["best", "skipped", "4.0×"]
+    small = [{"strategy": "a"}, {"strategy": "b", "seconds": 2}, {"strategy": "c", "seconds": 3}]
+    large = [{"strategy": "a", "target": 999}, {"strategy": "c", "target": 999, "seconds": 4}]
+    assert best(race(*small, *large, {"strategy": "b"} | skipped))[1].texts()[0][3:] == ["best", "4.0×"]
 
 
 def test_any_measure_has_a_table_at_any_size(command):
@@ -218,7 +214,6 @@ def test_a_median_size_and_its_shortfall_add_up_to_the_median_maximum(race, maxi
     assert shown in re.sub(" +", " ", typeset.markdown(tables.named_tables(race(*rows).runs, {}, "size")))
 
 
-@pytest.mark.parametrize(("kind", "measure"), [("phases", None), ("best", "seconds")])
 @pytest.mark.parametrize(
     ("status", "note"),
     [
@@ -226,8 +221,8 @@ def test_a_median_size_and_its_shortfall_add_up_to_the_median_maximum(race, maxi
         ("timeout", "timeout in 1 of 3 runs; the value is that of the other runs"),
     ],
 )
-def test_a_median_beside_the_status_of_one_seed_says_so(race, kind, measure, status, note):
+def test_a_median_beside_the_status_of_one_seed_says_so(race, status, note):
     failed = {"seed": 2, "status": status, "seconds": np.nan, "phases": None, "size": None}
-    chosen = tables.named_tables(race({"seed": 0}, {"seed": 1}, failed).runs, {}, kind, measure)
+    chosen = tables.named_tables(race({"seed": 0}, {"seed": 1}, failed).runs, {}, "phases")
     (row,) = csv.DictReader(io.StringIO(typeset.comma_separated(chosen)))
     assert (row["status"], row["note"]) == (status, f"{note}.")

@@ -5,7 +5,10 @@ import pandas as pd
 
 from ....variants.labels import split_label
 from ...frames.columns import GRAPH, SERIES
-from ..contenders import geometric_mean
+from ..cases import cases_of
+from ..labels import format_ratio
+from ..quantities import SECONDS
+from ..ranking import rank
 from .claim import Claim, Runs, certified, parameter, strict_runs
 
 
@@ -43,16 +46,17 @@ def _literal_is_exact(runs: Runs) -> Runs:
 
 
 def _edmonds_karp_is_slower(runs: Runs) -> Runs:
-    """The claim is about the mean, so all graphs share one verdict. A timed-out run counts as its time limit."""
-    timed = runs[runs.status.isin(["ok", "timeout"]) & runs.vertices.notna()]
-    timed = timed.assign(seconds=timed.seconds.fillna(timed.timeout))
-    kuhn = timed.loc[timed.strategy == "kuhn", [*GRAPH, "start", "seconds", "status"]]
-    both = timed[timed.strategy == "edmonds-karp"].merge(kuhn, on=[*GRAPH, "start"], suffixes=("", "_kuhn"))
-    both = both[(both.status == "ok") | (both.status_kuhn == "ok")]
-    both = both.assign(ratio=both.seconds / both.seconds_kuhn)
-    mean = geometric_mean(both.ratio)
-    seen = f"{{ratio:,.2f}} times Kuhn's seconds; the geometric mean is {mean:.3g}"
-    return both.assign(holds=mean > 1, seen=seen).sort_values("ratio", kind="stable")
+    """The claim is about the mean, so all graphs share the ranking's verdict. A tie does not test it."""
+    runs = runs[runs.start == min(runs.start, key=lambda start: start != "empty")]
+    cases = cases_of(runs.astype(dict.fromkeys(("strategy", "start", "generator", "status"), str)), SECONDS)
+    if len(cases.values.dropna(axis=1, how="all").columns) < 2:
+        return runs[:0]
+    found = rank(cases, "kuhn")
+    row = found.rows.loc["edmonds-karp"]
+    if found.rows.tied.all() or pd.isna(row.ratio):
+        return runs[:0]
+    seen = f"over the graphs of the ranking, it takes {row.bound}{format_ratio(row.ratio)} as long as kuhn"
+    return runs[runs.strategy == "edmonds-karp"].assign(holds=row.ratio > 1, seen=seen)
 
 
 def _edmonds_karp_uses_more_memory(runs: Runs) -> Runs:

@@ -8,19 +8,19 @@ import pandas as pd
 from ....generators.errors import InputError, unknown_name
 from ..caveats import caveats
 from ..growth import MEASURES, exponents
-from ..quantities import SECONDS, measure_named
-from ..standings import rankings
+from ..quantities import EDGE_SCANS, SECONDS, measure_named
+from ..ranking import rank_runs
 from ..text_table import TextTable
-from .ratios import best_tables, ratio_table, summary_table
+from .rankings import baseline_tables, best_table, summary_table
 from .values import exponent_table, medians_table, milliseconds_table, phases_table
 
 __all__ = [
-    "best_tables",
+    "baseline_tables",
+    "best_table",
     "exponent_table",
     "milliseconds_table",
     "named_tables",
     "phases_table",
-    "ratio_table",
     "summary_table",
 ]
 
@@ -28,15 +28,23 @@ _KINDS = ("summary", "best", "phases", "exponents")
 
 
 def named_tables(
-    runs: pd.DataFrame, provenance: Mapping[str, Any], kind: str, measure: str | None = None
+    runs: pd.DataFrame,
+    provenance: Mapping[str, Any],
+    kind: str,
+    measure: str | None = None,
+    *,
+    by: str | None = None,
+    baseline: str | None = None,
+    best_start: bool = False,
 ) -> list[TextTable]:
     """Return the tables of `matchbench table DIR KIND`: one for each measure, or only the one for `measure`."""
     if kind == "summary":
         chosen_measure = measure_named(runs, measure or SECONDS.name)
-        summary = summary_table(runs, chosen_measure, caveats(runs, provenance))
-        if not summary.rows:
+        if not (found := rank_runs(runs, chosen_measure, by, baseline)):
             raise InputError(f"the table summary is empty: it needs a run with {chosen_measure.name}")
-        return [summary]
+        return [summary_table(each, runs, caveats(runs, provenance), best_start) for each in found]
+    if by is not None or baseline is not None or best_start:
+        raise InputError("--by, --baseline and --best-start apply only to the table summary")
     by_measure = _tables_by_measure(runs, kind, caveats(runs, provenance))
     if measure is not None and measure not in by_measure:
         raise unknown_name(f"measure of the table {kind}", measure, by_measure)
@@ -50,8 +58,7 @@ def named_tables(
 
 def _tables_by_measure(runs: pd.DataFrame, kind: str, timing_notes: Sequence[str]) -> dict[str, TextTable]:
     if kind == "best":
-        scans, seconds = best_tables(runs, rankings(runs), timing_notes)
-        return {"edge_scans": scans, "seconds": seconds}
+        return {each.name: best_table(runs, each, timing_notes) for each in (EDGE_SCANS, SECONDS)}
     if kind == "phases":
         return {"phases": phases_table(runs)}
     if kind == "exponents":

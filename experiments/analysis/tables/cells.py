@@ -10,7 +10,7 @@ import pandas as pd
 from ...frames.columns import PROCESS
 from ...text import by_number
 from ..caveats import whole_process_caveat
-from ..standings import WRONG
+from ..statuses import WRONG
 from ..text_table import FAULTY, UNANSWERED, WHOLE_PROCESS, TextCell, TextTable
 
 
@@ -56,8 +56,6 @@ def fault_text(row: Any) -> str:
     A shortfall is combined over the seeds in the same way as the cell's value, so that a size and its shortfall
     add up to the maximum. If too few seeds are short to move the median, those seeds are counted instead.
     """
-    if row.state not in WRONG:
-        return "wrong or short at another size"
     if row.state == "suboptimal" and row.missing > 0:
         return f"{row.missing:,.2f}".rstrip("0").rstrip(".") + (
             " pair short" if row.missing == 1 else " pairs short"

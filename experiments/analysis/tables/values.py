@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..growth import MAX_MARGIN
 from ..labels import series_label
+from ..medians import SERIES_KEY, medians
 from ..quantities import SECONDS, TIMES, default_stat, measure_named
-from ..standings import SERIES_KEY, WRONG, standings
+from ..statuses import WRONG
 from ..text_table import FAULT, FAULTY, TextCell, TextTable
 from .cells import cell_fields, fault_text, pivot, unanswered_cell, with_timing_notes
 
@@ -37,7 +38,8 @@ def medians_table(runs: pd.DataFrame, name: str, timing_notes: Sequence[str]) ->
     if measure.is_share or measure in TIMES:
         decimals = 4
     stat = default_stat(measure)
-    return _median_table(f"{measure.name} ({stat} {_SIZE_NOTE})", runs, measure.name, values, decimals, stat)
+    table = _median_table(f"{measure.name} ({stat} {_SIZE_NOTE})", runs, measure.name, values, decimals, stat)
+    return with_timing_notes(table, runs, timing_notes) if measure in TIMES else table
 
 
 def _median_table(
@@ -58,7 +60,7 @@ def _median_table(
             else TextCell(text, fields=fields)
         )
 
-    found = standings(runs, values, stat=stat)
+    found = medians(runs, values, stat=stat)
     notes = []
     if found.state.isin(WRONG).any():
         note = f"{FAULT} The answer is wrong or short of a maximum matching."

@@ -1,15 +1,20 @@
-"""Count a sweep's runs by status, and group the runs that went wrong."""
+"""The statuses of runs: their order from best to worst, their counts, and the groups of runs that went wrong."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
 from ...generators.wording import counted
-from ..frames.causes import family_failed, start_failed
+from ..frames.causes import family_failed, skipped_after_timeout, start_failed
 from ..frames.columns import GRAPH
 from .labels import run_label
 
-STATUSES = ("ok", "suboptimal", "invalid", "timeout", "error", "skipped")
+STATUSES = ("ok", "suboptimal", "invalid", "timeout", "error", "skipped")  # in the order of a summary
+WRONG = ("suboptimal", "invalid")
+FAILED = ("error", *WRONG)
+
+# The statuses from best to worst. A group of runs is shown with the worst status among them.
+_STATES = ("ok", "skipped", "timeout", "error", "suboptimal", "invalid")
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,20 @@ class Trouble:
     example: str
     detail: str
     traceback: str
+
+
+def severities(runs: pd.DataFrame) -> pd.Series:
+    """Rank each run's status, so that the worst of a group is its maximum. `states` turns ranks back into names."""
+    rank = runs.status.map({state: rank for rank, state in enumerate(_STATES)}).astype(int)
+    return rank.mask(skipped_after_timeout(runs), _STATES.index("timeout"))
+
+
+def states(severity: pd.Series) -> pd.Series:
+    return severity.map(dict(enumerate(_STATES)))
+
+
+def worst_status(statuses: pd.Series) -> str:
+    return max(statuses, key=_STATES.index)
 
 
 def status_line(runs: pd.DataFrame) -> str:
