@@ -141,9 +141,9 @@ def _scaled(session: Session, limits: Limits, label: str, seed: int) -> Case | N
 
 def _reversed(session: Session, limits: Limits, builder: Builder) -> Case | None:
     case = builder(session, limits)
-    if case is None or case.order is None:
-        return case and case.reversed()
-    return replace(case, order=case.order[::-1])
+    if case is None or case.graph.n_edges == case.graph.n_left * case.graph.n_right:
+        return None  # a complete graph is as easy in any order
+    return case.reversed() if case.order is None else replace(case, order=case.order[::-1])
 
 
 def _transposed(session: Session, limits: Limits, builder: Builder) -> Case | None:

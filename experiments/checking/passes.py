@@ -24,7 +24,7 @@ DEEP_SIZE = 140_000  # chain's augmenting path is then longer than 16 bits can c
 
 _FIRST_FAMILIES = ("ladder", "honeycomb(shortcuts=true)", "honeycomb", "chain", "funnel", "staircase")
 _LARGE_FAMILIES = ("honeycomb(shortcuts=true)", "honeycomb", "funnel", "staircase", "band", "random")
-_FRAGILE_SIZE = 24_000  # a row is then longer than 10,000
+_LONG_ROW_SIZE = 66_000  # the row is then longer than a signed 16-bit integer can count
 _RANDOM_ALONE = 40  # this many random graphs are never part of a union
 
 
@@ -116,9 +116,9 @@ class Pass:
             yield Item(partial(_reversed, many_phases.build))
         # One of the two has a long path for a search from either side, with the neighbours in either order.
         yield from (self._large("chain", DEEP_SIZE, form) for form in ("plain", "transposed"))
-        # Many programs take time L² to clear their marks, so only one of these graphs has the greatest size.
+        # Many programs take time L² to clear their marks, so only one of these graphs is very large.
         for name, builder in boundary.fragile_builders(self._subject.seed).items():
-            size = DEEP_SIZE if name == "last-row" else _FRAGILE_SIZE
+            size = _LONG_ROW_SIZE if name == "last-row" else LARGE_SIZE
             yield _item_within(Limits(max_side=size // 2, max_edges=size), name, builder)
 
     def _given(self, case: Case, may_join: bool) -> Item:
