@@ -54,6 +54,7 @@ def tested_limits(limits: Limits) -> Limits | None:
 def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builder]:
     """Return the builders by name. With `ordered`, the graphs also differ in the order of their edges."""
     found: dict[str, Builder] = {
+        **fragile_builders(seed),  # these are sparse, so a fault that they show is the easiest to shrink
         "full": partial(_full, seed=seed),
         "triangular": partial(_triangular, seed=seed),
         "almost-full": partial(_almost_full, seed=seed),
@@ -62,7 +63,6 @@ def builders(seed: int, ordered: bool, repeated_edges: bool) -> dict[str, Builde
         "chain, shuffled": partial(_shuffled_chain, seed=seed),
         "left-star": partial(_star, transposed=False),
         "right-star": partial(_star, transposed=True),
-        **fragile_builders(seed),
     }
     found |= {label: partial(_scaled, label=label, seed=seed) for label in _HARD_FAMILIES}
     found |= {f"{name}, transposed": partial(_transposed, builder=found[name]) for name in _ALSO_TRANSPOSED}
