@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -115,16 +116,14 @@ def check(
             raise InputError(
                 "the time ran out before the strategies had loaded; nothing was checked"
             ) from None
-        subjects = [
-            Subject.declared(
-                each, limits, patience, seed=seed, start=start, may_fall_short=not (each.exact or names)
+        subjects = []
+        for each, start in _choose(sessions[0], names):
+            subject = Subject.declared(each, limits, patience)
+            subjects.append(
+                replace(subject, seed=seed, start=start, may_fall_short=not (each.exact or names))
             )
-            for each, start in _choose(sessions[0], names)
-        ]
         if patience.timeout and not any(subject.patience for subject in subjects):
-            note(
-                "the timeout has no effect, as it is for graphs at max_side and max_edges, and neither is declared"
-            )
+            note("the timeout is for graphs at max_side and max_edges, and has no effect without either")
         for name in families.left_out:
             note(f"the family {name} is left out, as one of its parameters has no default")
         checks = [SubjectCheck(subject, families, cold_seconds, note) for subject in subjects]

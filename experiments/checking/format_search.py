@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
@@ -19,7 +18,7 @@ from .runner import Runner, Steps
 from .verdicts import Fault
 
 _PLAIN, _DIMACS = Format.edge, "e {u} {v}"
-# The usual headers of each body and form of edge.
+# The usual headers of each body and form of edge. A header with neither {R} nor {V} is for square graphs.
 _HEADERS = {
     ("edges", _PLAIN): (
         *("{L} {R} {M}", "1 {L} {R} {M}", "{L} {M}", "{L} {R}", "{M} {L} {R}", "1 {M} {L} {R}"),
@@ -35,7 +34,8 @@ _HEADERS = {
 _RANDOM_TRIED = 12
 _PATTERNS_TRIED = 4  # for each form of input
 _WORDS_IN_PATTERN = 3
-_FIRST_NUMBER = r"\A\D*(\d+)"
+_FIRST_NUMBER, _LONE_NUMBER = r"\A\D*(\d+)", r"^\s*(\d+)\s*$"
+_NAMED_NUMBER = r"(?i)(?:matching|size|answer)[^\d\n]*(\d+)"
 
 
 def find_format(runner: Runner, failure: Outcome, fault: Fault) -> Steps:
@@ -49,26 +49,25 @@ def find_format(runner: Runner, failure: Outcome, fault: Fault) -> Steps:
     cases = [ordinary_case(), *islice((case for case in randoms if case.graph.n_edges > 2), _RANDOM_TRIED)]
     # If the program crashes or hangs on an input, then no way of reading its answer can help.
     hopeless = {_input_of(program)} if failure.status in ("error", "timeout") else set()
-    waiting = deque(_variants(program, words))
+    waiting = _variants(program, words)
     while waiting:
-        variant = waiting.popleft()
+        variant = waiting.pop(0)
         if _input_of(variant) in hopeless or not any(case.within(variant.limits) for case in cases):
             continue
         failed = yield from first_failure(runner, cases, variant.limits, variant)
         if failed is None:
             if changed := _changed_keys(program, variant):
-                condition = "its input or output has another form"
-                if changed.keys() == {"base"}:
-                    condition = f"it counts from {variant.base}"
-                fault.hints.append(hint(condition, " ".join(_flags(changed))))
+                fault.hints.append(hint(_condition(changed), " ".join(_flags(changed))))
             return
         case, outcome = failed
         if outcome.status in ("error", "timeout"):
             hopeless.add(_input_of(variant))
         elif variant.answer == "number" and not variant.pattern and outcome.printed:
-            patterns = _patterns(outcome.printed.output, solve(case.graph).size)
             answer = "number" if program.answer in ("left", "right") else program.answer
-            waiting.extendleft(replace(variant, answer=answer, pattern=each) for each in reversed(patterns))
+            if patterns := _patterns(outcome.printed.output, solve(case.graph).size):
+                # This layout seems to be understood. A pattern checks no pairs, so it is the last way to read it.
+                waiting += [replace(variant, answer=answer, pattern=pattern) for pattern in patterns]
+                waiting.sort(key=lambda other: _layout_of(other) != _layout_of(variant))
 
 
 def _variants(program: Program, words: tuple[str, ...]) -> list[Program]:
@@ -110,10 +109,11 @@ def _patterns(output: str, size: int) -> list[str]:
         if words := re.match(rf"(?:\W+[^\W\d]+){{1,{_WORDS_IN_PATTERN}}}", after):
             patterns.append(rf"(\d+){_literal(words[0])}")
         if not (before.strip() or after):
-            patterns.append(r"^\s*(\d+)\s*$")
-    if patterns or output.startswith("…"):  # a long output is kept only from its end
-        return [*list(dict.fromkeys(reversed(patterns)))[:_PATTERNS_TRIED], _FIRST_NUMBER]
-    return []
+            patterns.append(_LONE_NUMBER)
+    patterns = list(dict.fromkeys(reversed(patterns)))[:_PATTERNS_TRIED]
+    if output.startswith("…"):  # only the end of a long output is kept, so the size may be out of sight
+        patterns += [_LONE_NUMBER, _NAMED_NUMBER]
+    return list(dict.fromkeys([*patterns, _FIRST_NUMBER])) if patterns else []
 
 
 def _literal(text: str) -> str:
@@ -122,14 +122,24 @@ def _literal(text: str) -> str:
     return r"\s+".join(re.escape(part).replace("\\ ", " ") for part in parts)
 
 
+def _layout_of(program: Program) -> tuple[str, str, str]:
+    return program.header, program.body, program.edge
+
+
 def _input_of(program: Program) -> tuple[Any, ...]:
-    layout = program.header, program.body, program.edge
-    return program.words, program.base, program.numbering, layout, program.square
+    return program.words, program.base, program.numbering, _layout_of(program), program.square
 
 
 def _changed_keys(program: Program, variant: Program) -> dict[str, Any]:
     keys = ("command", "base", *IO_KEYS, "square")
     return {key: getattr(variant, key) for key in keys if getattr(variant, key) != getattr(program, key)}
+
+
+def _condition(changed: dict[str, Any]) -> str:
+    if changed.keys() == {"base"}:
+        return f"it counts from {changed['base']}"
+    condition = "its input or output has another form"
+    return f"{condition}, and only the size is to be checked" if changed.get("pattern") else condition
 
 
 def _flags(keys: dict[str, Any]) -> Iterator[str]:

@@ -36,7 +36,7 @@ def find_limit(runner: Runner, found: Case, failure: Outcome, smallest: Case, fa
     cases = [found, smallest, ordinary_case(), *up_to_2x2(), *subject.random_cases(0, _RANDOM_TRIED)]
     for applies, condition, keys in candidates:
         if applies and (yield from _answers(runner, cases, subject.limits.updated(keys))):
-            fault.hints.append(_limit_hint(condition, keys, not subject.program))
+            fault.hints.append(_limit_hint(condition, keys, declarable=not subject.program))
             return
     if failure.cause is Cause.STACK_OVERFLOW:
         yield from _find_recursion_limit(runner, smallest, fault)
@@ -58,7 +58,7 @@ def _find_recursion_limit(runner: Runner, case: Case, fault: Fault) -> Steps:
     limits = runner.subject.limits
     for keys in _smaller_sides(limits, case) if limits.max_side is None else []:
         if (yield from _answers_at_limits(runner, _sparse(limits, keys))):
-            fault.hints.append(_limit_hint("it is not built for deep recursion", keys, True))
+            fault.hints.append(_limit_hint("it is not built for deep recursion", keys, declarable=True))
             return
 
 
@@ -86,9 +86,7 @@ def _find_array_sizes(runner: Runner, case: Case, fault: Fault) -> Steps:
         for more in edges:
             excludes_case = case.within(limits.updated(keys | more)) is None
             if excludes_case and (yield from _answers_at_limits(runner, keys | more)):
-                fault.hints.append(
-                    _limit_hint("its arrays or its stack have a fixed size", keys | more, False)
-                )
+                fault.hints.append(_limit_hint("its arrays or its stack have a fixed size", keys | more))
                 return
 
 
@@ -117,7 +115,7 @@ def first_failure(
     return None
 
 
-def _limit_hint(condition: str, keys: dict[str, Any], declarable: bool) -> str:
+def _limit_hint(condition: str, keys: dict[str, Any], declarable: bool = False) -> str:
     """Suggest limits. With `declarable`, also show them as a plug-in declares them."""
     flags = " ".join(f"--limit {key}={str(value).lower()}" for key, value in keys.items())
     return hint(condition, f"{flags}, or declare limits={keys}" if declarable else flags)

@@ -37,11 +37,7 @@ class Subject:
 
     @classmethod
     def declared(
-        cls,
-        strategy: StrategyInfo,
-        given: Mapping[str, Any] | None,
-        patience: time_limits.Patience,
-        **others: Any,
+        cls, strategy: StrategyInfo, given: Mapping[str, Any] | None, patience: time_limits.Patience
     ) -> Self:
         """Return the subject for a strategy, with the `given` limits added to its own."""
         limits = strategy.limits.updated(given)
@@ -49,7 +45,7 @@ class Subject:
         has_upper_limit = limits.max_side is not None or limits.max_edges is not None
         if strategy.program:
             limits = bounded_for(strategy.program.format, limits)
-        return cls(strategy, limits, patience=patience if has_upper_limit else None, **others)
+        return cls(strategy, limits, patience=patience if has_upper_limit else None)
 
     @property
     def program(self) -> Program | None:

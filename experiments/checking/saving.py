@@ -11,7 +11,7 @@ from ...generators.files.matrices.mtx import write_mtx
 from ...variants import solve, verify
 from ...variants.steps import MAX_DRAWN_VERTICES
 from ..outputs import OutputFolder
-from ..programs.launch import INPUT_FIELD, hash_seed
+from ..programs.launch import INPUT_FIELD, hash_seed, may_run_python
 from ..programs.program import Program
 from ..text import file_stem
 from ..workers.bundle import Plugins
@@ -78,7 +78,7 @@ def _save_as_input(output: OutputFolder, stem: str, fault: Fault, graph: Graph, 
         path = path.absolute()
         steps.append(f"cd {shlex.quote(_shown(Path(program.folder)))}")
     command = shlex.join(word.replace(INPUT_FIELD, str(path)) for word in program.words)
-    if program.may_run_python:
+    if may_run_python(program.words, Path(program.folder)):
         command = f"PYTHONHASHSEED={shlex.quote(hash_seed())} {command}"
     line = " && ".join([*steps, command])
     fault.replay = f"{f'({line})' if steps else line} < {shlex.quote(str(fault.input))}"

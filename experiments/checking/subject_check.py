@@ -86,9 +86,8 @@ class SubjectCheck(Examination):
         elapsed = self.runner.run(half, large_seconds).elapsed if half else None
         if elapsed is None or _HANG_FACTOR * (elapsed - self.runner.start_up) > time_limits.PATIENT_SECONDS:
             return outcome, NO_FAULT
-        return self.runner.run(
-            case, time_limits.PATIENT_SECONDS * time_limits.size_factor(case.graph)
-        ), BLOW_UP
+        patient_seconds = time_limits.PATIENT_SECONDS * time_limits.size_factor(case.graph)
+        return self.runner.run(case, patient_seconds), BLOW_UP
 
     def _check_4x4(self) -> Steps:
         yield from self._check_all(map(self.subject.mixed, up_to_4x4(self.subject.seed)))

@@ -4,8 +4,10 @@ The time limit is the worker's own: the program is in its process group, and die
 """
 
 import os
+import re
 import resource
 import select
+import shutil
 import subprocess
 import tempfile
 import time
@@ -136,6 +138,16 @@ class Launch:
 def hash_seed() -> str:
     """Return a program's PYTHONHASHSEED. It is fixed, so that Python code iterates over a set in one order."""
     return os.environ.get("PYTHONHASHSEED") or "0"
+
+
+def may_run_python(words: Sequence[str], folder: Path) -> bool:
+    """Whether a command names Python or a Python file, or is a script, which could start anything."""
+    if any(re.search(r"^(python|pypy)|\.py[wz]?$", Path(word).name) for word in words):
+        return True
+    executable = shutil.which(folder / words[0] if "/" in words[0] else words[0])
+    with suppress(OSError), Path(executable or "").open("rb") as file:
+        return file.read(2) == b"#!"
+    return False
 
 
 def _path_of(input_file: BinaryIO) -> str:

@@ -1,11 +1,8 @@
 """A program as a strategy: what the user declares about it, and the launcher that stands for it in the registry."""
 
 import os
-import re
 import shlex
-import shutil
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import KW_ONLY, asdict, dataclass, fields, replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
@@ -78,17 +75,6 @@ class Program:
     @property
     def words(self) -> tuple[str, ...]:
         return _words(self.command)
-
-    @property
-    def may_run_python(self) -> bool:
-        """Whether the command names Python or a Python file, or is a script, which could start anything."""
-        if any(re.search(r"^(python|pypy)|\.py[wz]?$", Path(word).name) for word in self.words):
-            return True
-        executable = self.words[0]
-        path = Path(self.folder, executable) if "/" in executable else Path(shutil.which(executable) or "")
-        with suppress(OSError), path.open("rb") as file:
-            return file.read(2) == b"#!"
-        return False
 
     def register(self) -> str:
         """Make it a strategy of this process, as `@strategy` does for a function, and return its name."""

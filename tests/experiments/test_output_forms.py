@@ -13,6 +13,8 @@ from matchbench.experiments.checking.cases import random_case
 from matchbench.experiments.programs.formats import Format
 from matchbench.experiments.programs.launch import Finished
 from matchbench.experiments.programs.protocol import read_reply
+from matchbench.experiments.workers.bundle import Plugins
+from matchbench.experiments.workers.session import Session
 from matchbench.generators import Graph, InputError
 from matchbench.variants import InvalidMatchingError, solve
 
@@ -38,6 +40,14 @@ def test_the_search_finds_the_flags_of_each_form(entry, words):
     (verdict,) = crosscheck(programs=[Program(f"{entry} {words}", base=1)], seconds=None)
     (hint,) = verdict.faults[0].hints
     assert f"say {FORMS[words]} (" in hint
+
+
+def test_the_search_prefers_flags_that_check_the_pairs_to_a_pattern(entry):
+    """This program finds the right size with either base, as in Python, where the index -1 wraps around."""
+    rotate = "NR == 1 {L = $1; R = $2; print; next} {print ($1 ? $1 : L), ($2 ? $2 : R)}"
+    program = Program(["sh", "-c", f"awk '{rotate}' | {entry} pairs"])
+    (verdict,) = crosscheck(programs=[program], seconds=None)
+    assert "say --base 1 (" in verdict.faults[0].hints[0]
 
 
 def test_sweep_worst_and_testset_take_the_same_flags(entry, command, tmp_path, no_pictures):
@@ -79,6 +89,12 @@ def test_a_written_answer_is_read_back(answer, numbering, base):
         matching = solve(graph := random_case(0, number).graph)
         Format(**keys).write_answer(file := io.BytesIO(), matching)
         assert answer_in(file.getvalue(), graph, **keys).pairs() == matching.pairs()
+
+
+def test_endless_text_is_stopped_although_any_text_may_come_before_a_number():
+    with Session(Plugins.gather(programs=[Program("yes", answer="number")])) as session:
+        outcome = session.run(session.catalogue.strategy("yes"), GRAPH, "empty", 60)
+    assert "far more than any answer holds; it was stopped after 268," in outcome.detail
 
 
 def test_with_one_numbering_either_end_of_a_pair_may_come_first():
