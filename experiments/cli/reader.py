@@ -43,6 +43,14 @@ class Input:
     separator: Annotated[
         str | None, typer.Option(metavar="CHAR", help="The character that separates a CSV file's cells.")
     ] = None
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL", help="Read this row or column of a table as a vertex; repeatable."),
+    ] = None
+    drop: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL", help="Leave out this row or column of a table; repeatable."),
+    ] = None
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text's encoding.")] = None
 
     def read(self) -> "Graph":

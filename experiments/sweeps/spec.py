@@ -34,6 +34,8 @@ READ_OPTIONS = (
     "separator",
     "encoding",
     "member",
+    "keep",
+    "drop",
 )
 MAX_RUNS = 2_000_000  # a run takes about 3 kB of the sweep's own memory, and more with a long trace
 DRAFT = "draft"  # the context in which a spec is checked key by key, and its `gaps` are left to the caller
@@ -142,6 +144,7 @@ def program_table(program: Program) -> dict[str, Any]:
 Count = Annotated[int, Field(strict=True, ge=1, le=10**18), BeforeValidator(_whole)]
 Counts = Annotated[list[Count], Field(min_length=1), BeforeValidator(_listed)]
 Names = Annotated[list[str], Field(min_length=1), BeforeValidator(_listed)]
+Labels = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_listed)]
 Flag = Annotated[bool, Field(strict=True)]
 Shuffles = Annotated[
     list[Annotated[bool | str, PlainValidator(_shuffle)]], Field(min_length=1), BeforeValidator(_listed)
@@ -180,6 +183,8 @@ class GraphSpec(_Table):
     separator: str | None = None
     encoding: str | None = None
     member: str | None = None
+    keep: Labels | None = None
+    drop: Labels | None = None
 
     def read_options(self) -> dict[str, Any]:
         return {key: value for key in READ_OPTIONS if (value := getattr(self, key)) is not None}

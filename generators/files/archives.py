@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import BinaryIO, cast
 
@@ -23,13 +23,6 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 _ADVICE = "unpack the file that you want to read"
 
 
-@dataclass(frozen=True)
-class _ChosenFile:
-    name: str
-    variable: str | None  # what --member asks for within the file
-    data: bytes
-
-
 def open_input(source: Source, member: str | None) -> tuple[Source, str | None]:
     """Decompress the source, and take the graph file out of an archive.
 
@@ -37,23 +30,23 @@ def open_input(source: Source, member: str | None) -> tuple[Source, str | None]:
     """
     with decompressing(source.data) as stream:
         if _TAR.match(peek(stream)):
-            return _open_file(source, _from_tar(source, stream, member))
+            return _from_tar(source, stream, member)
         source = replace(source, data=read_all(stream))
-    if source.data.startswith(_ZIP) and (file := _from_zip(source, member)):
-        return _open_file(source, file)
+    if source.data.startswith(_ZIP) and not _is_npz(source, member):  # the NumPy reader takes an .npz whole
+        return _from_zip(source, member)
     return source, member
 
 
-def _open_file(archive: Source, file: _ChosenFile) -> tuple[Source, str | None]:
-    name = f"{archive.name}: {printable_name(file.name)}"
-    with decompressing(file.data) as stream:
-        source = Source(name, read_all(stream), archive.on_note, format_suffix(file.name))
-    if _TAR.match(source.data) or (source.data.startswith(_ZIP) and not _is_npz(source, file.variable)):
+def _open_file(archive: Source, file: str, variable: str | None, data: bytes) -> tuple[Source, str | None]:
+    name = f"{archive.name}: {printable_name(file)}"
+    with decompressing(data) as stream:
+        source = Source(name, read_all(stream), archive.on_note, format_suffix(file))
+    if _TAR.match(source.data) or (source.data.startswith(_ZIP) and not _is_npz(source, variable)):
         raise InputError(f"{name}: an archive within an archive is not read; {_ADVICE}")
-    return source, file.variable
+    return source, variable
 
 
-def _from_tar(source: Source, stream: BinaryIO, member: str | None) -> _ChosenFile:
+def _from_tar(source: Source, stream: BinaryIO, member: str | None) -> tuple[Source, str | None]:
     """Read the stream in one pass. Each file's size is checked against the memory before its data is read."""
     files, total = {}, 0
     bounded = _BoundedStream(stream)
@@ -66,7 +59,7 @@ def _from_tar(source: Source, stream: BinaryIO, member: str | None) -> _ChosenFi
                 files[info.name] = file.read()
     _check_tar_end(source, stream, bounded.last_read)
     name, variable = choose_file(source, list(files), member)
-    return _ChosenFile(name, variable, files[name])
+    return _open_file(source, name, variable, files[name])
 
 
 def _check_tar_end(source: Source, stream: BinaryIO, last_header: bytes) -> None:
@@ -82,16 +75,14 @@ def _check_tar_end(source: Source, stream: BinaryIO, last_header: bytes) -> None
         source.note(None, "ignored the data after the end of the tar archive, which may be a second archive")
 
 
-def _from_zip(source: Source, member: str | None) -> _ChosenFile | None:
-    """Return the graph file, or None for an .npz, which the NumPy reader takes as a whole."""
-    if _is_npz(source, member):
-        return None
+def _from_zip(source: Source, member: str | None) -> tuple[Source, str | None]:
     with _opening("zip"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         files = _zip_files(archive)
         name, variable = choose_file(source, list(files), member)
         _check_readable(files[name])
         with archive.open(files[name]) as file:
-            return _ChosenFile(name, variable, file.read(files[name].file_size))
+            data = file.read(files[name].file_size)
+    return _open_file(source, name, variable, data)
 
 
 def _is_npz(source: Source, member: str | None) -> bool:

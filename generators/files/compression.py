@@ -25,14 +25,6 @@ _CHUNK_BYTES = 1 << 24
 _MEMORY_PER_BYTE = 4  # the text, a decoded copy of it, and the graph that it holds
 
 
-def load(file: BinaryIO, size: int | None = None) -> bytes:
-    """Return the bytes of a file, without decompressing them. `size` is its length, if known."""
-    if not size:
-        return read_all(file)
-    check_memory(size)
-    return file.read()
-
-
 @contextmanager
 def decompressing(data: bytes) -> Iterator[BinaryIO]:
     """Yield the data as a stream that is uncompressed as it is read. Damage raises InputError."""

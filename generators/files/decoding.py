@@ -47,6 +47,8 @@ def recode(source: Source, encoding: str | None) -> Source:
         raise source.error(
             recoded.line_number(offset), "a NUL byte: the file is damaged, is not text, or needs --encoding"
         )
+    if next(recoded.lines(), None) is None:
+        raise source.error(1, "the file is empty")
     return recoded
 
 

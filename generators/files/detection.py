@@ -1,27 +1,30 @@
-"""Detect a file's format from its signature, header or suffix. Any other text goes to the CSV reader."""
+"""The formats, and their detection from a file's signature, header or suffix. Any other text goes to the CSV reader."""
 
 import re
+from collections.abc import Callable
 from itertools import islice
 
 from ..errors import unknown_name
-from . import dimacs, konect, metis
+from ..graph import Graph
+from . import csv, dimacs, judge, konect, metis
 from .matrices import arrays, boeing, matlab, mtx, triplets
-from .source import LINE_END, Source
+from .source import LINE_END, Options, Source
 
-FORMATS = (
-    "mtx",
-    "rb",
-    "sms",
-    "triplets",
-    "mat",
-    "numpy",
-    "judge",
-    "konect",
-    "dimacs",
-    "pace",
-    "metis",
-    "csv",
-)
+# Each format's reader, and the options that apply to it besides --keep-zeros.
+FORMATS: dict[str, tuple[Callable[[Source, Options], Graph], tuple[str, ...]]] = {
+    "mtx": (mtx.read_mtx, ("base", "undirected")),
+    "rb": (boeing.read_boeing, ("undirected",)),
+    "sms": (triplets.read_sms, ("undirected",)),
+    "triplets": (triplets.read_cholmod, ("base", "undirected")),
+    "mat": (matlab.read_matlab, ("member", "layout", "undirected")),
+    "numpy": (arrays.read_numpy, ("member", "layout", "base", "undirected")),
+    "judge": (judge.read_judge, ("base",)),
+    "konect": (konect.read_konect, ("base", "undirected")),
+    "dimacs": (dimacs.read_dimacs, ()),
+    "pace": (dimacs.read_pace, ()),
+    "metis": (metis.read_metis, ("undirected",)),
+    "csv": (csv.read_csv, ("header", "layout", "separator", "base", "undirected", "keep", "drop")),
+}
 _ALIASES = {
     **dict.fromkeys(("mm", "matrixmarket", "matrix-market"), "mtx"),
     **dict.fromkeys(("hb", "rutherford-boeing", "harwell-boeing"), "rb"),
@@ -41,6 +44,8 @@ _LP = (
     rb"(?:\\[^\r\n]*+\s++)*+(?:min|max)(?:imi[sz]e|imum)?[ \t]*+[\r\n]"
     rb"(?s:.*?)[\r\n][ \t]*+(?:subject to|such that|s\.?t\.?)[ \t]*+[\r\n]"
 )
+# Other sections or a program's output may come first, but not the header of an edge list that `write` saved.
+_NEAR_TOP = rb"(?!left[,\t]right)(?:[^\r\n]{1,200}+\s++){0,20}?"
 # A suffix and a first line that together identify a format that is not read.
 _FOREIGN_SUFFIXES = {
     ".mps": ("MPS", rb"[*$]|name\s|rows\s|objsen", _AS_MTX),
@@ -59,7 +64,9 @@ _FOREIGN = (
     ("XML or HTML", rb"<\?xml|<!doctype|<html", "if it is a download, it may be an error page"),
     ("GML", rb"(?:(?:creator|version) .*\s+)*graph\s*\[\s", _BY_NETWORKX),
     ("DOT", rb"(?:strict\s+)?(?:di)?graph(?:\s+\S+|\s+\"[^\"\n]*\")?\s*\{(?!')", _BY_NETWORKX),
-    ("Pajek", rb"(?:\*network\b.*\s+)?\*vertices\s+\d", _BY_NETWORKX),
+    ("Pajek", _NEAR_TOP + rb"\*vertices[ \t]+\d", _BY_NETWORKX),
+    ("PETSc's text view", _NEAR_TOP + rb"(?:mat(?:rix)? object:|row \d+: +\(\d+, |zzz = zeros)", _AS_MTX),
+    ("GDF or VNA", rb"nodedef>|\*(?:node|tie) data\s", _BY_PAIRS),
     ("LEDA", rb"leda\.graph", _BY_NETWORKX),
     ("graph6 or sparse6", rb">>(?:graph|sparse)6<<", _BY_NETWORKX),
     ("a multiline adjacency list", rb"\S+ \d+\s*[\r\n]\S+ \{(?:'.*)?\}\s", _BY_NETWORKX),
@@ -81,7 +88,10 @@ _DIMACS_BODY = re.compile(
     rb"(?:c\b.*\n)*(?:p .*\n(?:[cn]\b.*\n)*a \d+ \d+.*\n|(?:p .*\n)?(?:e \d+ \d+\n){2,}\Z)"
 )
 _INTEGERS = re.compile(rb"-?\d+(?:\s+-?\d+)*")
+_LGL_VERTEX = re.compile(rb"(?<![^\r\n])#[ \t]*(\S+)[ \t]*(?![^\r\n])")
+_LGL_NEIGHBOUR = re.compile(rb"[^\s,;|]+(?:\s+[-+]?[.\d][-+.\deE]*)?")
 _SAMPLE_LINES = 200
+_LGL_BYTES = 1 << 16
 _LINES_FOR_JUDGE = 20
 _HEADER_BYTES = 1 << 10
 
@@ -131,6 +141,21 @@ def refuse_foreign(source: Source) -> None:
     is_octave = any(comment.startswith(b"# type: ") for comment in source.preamble())
     if is_octave and len(re.findall(rb"(?m)^# name: .*\n# type: ", source.data)) > 1:
         raise source.error(opening, "this text file of Octave holds several variables; save it with -v7")
+    if _is_lgl(source):
+        raise source.error(opening, "this looks like LGL, which is not read; save it with igraph as NCOL")
+
+
+def _is_lgl(source: Source) -> bool:
+    """Return whether lines `# VERTEX` head lists of `NEIGHBOUR [WEIGHT]`, and are not comments among edges."""
+    above, *parts = _LGL_VERTEX.split(source.data[:_LGL_BYTES])
+    if above.strip() or source.suffix == ".lgl":
+        return not above.strip()
+    vertices, bodies = parts[::2], list(filter(None, map(bytes.strip, parts[1::2])))
+    lists = [[line.strip() for line in body.splitlines() if line.strip()] for body in bodies]
+    are_neighbours = all(_LGL_NEIGHBOUR.fullmatch(line) for lines in lists for line in lines)
+    are_sets = all(len({line.split()[0] for line in lines}) == len(lines) for lines in lists)
+    words_above_numbers = all(map(_INTEGERS.fullmatch, bodies)) and not all(map(bytes.isdigit, vertices))
+    return len(lists) > 1 and are_neighbours and are_sets and not words_above_numbers
 
 
 def guess_format(source: Source) -> str:
@@ -141,7 +166,6 @@ def guess_format(source: Source) -> str:
     if not head or not _INTEGERS.fullmatch(head[0]):
         return "csv"
     if _is_metis(source, head):
-        metis.check_line_count(source)
         return "metis"
     if triplets.is_cholmod(source):
         return "triplets"
@@ -150,11 +174,8 @@ def guess_format(source: Source) -> str:
     if first == 3 and sum(width > 2 for width in opening) <= len(opening) / 2:
         return "mtx" if next(source.lines()).text.startswith(b"%") else "judge"
     if first == 3 and triplets.has_size_line(source):
-        raise source.error(
-            next(source.content()),
-            "this line gives the rows, columns and count of the triplets below it, so it is not an edge; "
-            "--format triplets reads a matrix as CHOLMOD does, and --header skips the line above weighted edges",
-        )
+        cause = "this line gives the rows, columns and count of the triplets below it, so it is not an edge"
+        raise source.error(next(source.content()), cause, *triplets.other_readings(source))
     counts_rest = head[1:2] and head[1].isdigit() and int(head[1][:20]) >= len(rest) - 1  # `L R`, then `M`
     return "judge" if first == 2 and counts_rest and set(rest[1:]) == {2} else "csv"
 
@@ -165,10 +186,8 @@ def _announced_format(source: Source, head: list[bytes]) -> str | None:
     has_arcs = suffix in (".asn", ".col", ".max") and any(re.match(rb"[ae]\s+\S+\s", text) for text in head)
     if has_arcs or _DIMACS_BODY.match(b"\n".join([*head, b""])):
         return "dimacs"
-    if suffix == ".mtx" and any(map(_INTEGERS.fullmatch, head[:3])):
-        return "mtx"
-    if suffix == ".sms" and any(map(_INTEGERS.fullmatch, head[:3])):
-        return "sms"
+    if suffix in (".mtx", ".sms") and any(map(_INTEGERS.fullmatch, head[:3])):
+        return suffix[1:]
     if _BOEING_SUFFIX.fullmatch(suffix) and any(
         re.fullmatch(rb"\d+(?: +\d+){3,4}", text) for text in head[:2]
     ):
@@ -182,10 +201,10 @@ def _is_metis(source: Source, head: list[bytes]) -> bool:
     widths = set(map(len, rows))
     is_uniform = widths <= {2} or widths == {len(header)}  # the shape of an edge list
     if source.suffix not in metis.SUFFIXES:
-        return not is_uniform and (metis.resembles_metis(source) or metis.is_metis(source))
+        return not is_uniform and metis.looks_like_metis(source)
     if not 2 <= len(header) <= 4:
         return False
-    if not rows or not widths <= {2, 3, 4} or metis.resembles_metis(source) or metis.is_metis(source):
+    if not rows or not widths <= {2, 3, 4} or metis.looks_like_metis(source):
         return True
     # Edge lists and judge files are named .graph too. Their first two numbers need not bound the rest.
     limit = max(int(word[:20]) for word in header[:2])
@@ -194,4 +213,4 @@ def _is_metis(source: Source, head: list[bytes]) -> bool:
         return False
     if len(header) == 2:  # METIS would have no weights here, so a fraction points to an edge list
         return all(word.isdigit() for words in rows for word in words)
-    return not is_uniform or metis.has_header(source)
+    return not is_uniform or bool(metis.HEADER.fullmatch(head[0]))

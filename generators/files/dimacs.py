@@ -4,7 +4,7 @@ All of them number the nodes of both sides together, from 1. They differ in how 
 """
 
 import re
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -52,12 +52,7 @@ def _read_header(source: Source) -> tuple[SourceLine, list[SourceLine]]:
     problem = next(lines, None)
     if problem is None or not re.match(rb"[pP]\s", problem.text):
         raise source.error(problem or 1, "expected a problem line such as 'p asn NODES ARCS'")
-    node_lines = []
-    for line in lines:
-        if not line.text.startswith((b"n", b"N")):
-            break
-        node_lines.append(line)
-    return problem, node_lines
+    return problem, list(takewhile(lambda line: line.text.startswith((b"n", b"N")), lines))
 
 
 def _arc_form(kind: bytes, node: IndexColumn) -> EntryFormat:

@@ -71,6 +71,15 @@ class Entries:
             entry -= count
         raise IndexError(entry)
 
+    def renumber(self, side: int, labels: range) -> None:
+        """Count a column of indices from the first of `labels`. Raise InputError if one is not among them."""
+        numbers = self.indices[side]
+        if (wrong := (numbers < labels.start) | (numbers >= labels.stop)).any():
+            entry, name = int(wrong.argmax()), self.form.indices[side].name
+            rule = f"the side has {len(labels):,}, counted from {labels.start}"
+            raise self.error(entry, f"{name} {numbers[entry]} is out of range: {rule}")
+        numbers -= labels.start
+
     def check_count(self, header: SourceLine, promised: int, noun: str) -> None:
         """Raise InputError unless there are as many entries as the header says."""
         if len(self) == promised:

@@ -25,11 +25,8 @@ def read_konect(source: Source, options: Options) -> Graph:
     head = list(islice(source.lines(), 2))
     banner = BANNER.match(head[0].text.lower())
     if banner and banner[1] != b"bip" and not options.undirected:
-        raise source.error(
-            head[0],
-            f"this KONECT network is '{banner[1].decode()}', with one set of nodes, and not 'bip'; "
-            "--undirected finds two sides in it, and --format csv takes its first column as the left side",
-        )
+        cause = f"this KONECT network is '{banner[1].decode()}', with one set of nodes, and not 'bip'"
+        raise source.error(head[0], cause, "--undirected", "--format csv")
     if banner and banner[2] == b"dynamic":
         source.note(head[0], "a dynamic network: every pair that is ever joined was taken as an edge")
 

@@ -5,8 +5,6 @@ The graph is undirected and need not be bipartite, so it is read as its adjacenc
 
 import re
 from array import array
-from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -16,25 +14,25 @@ from ..wording import counted
 from .source import LINE_END, Options, Source, SourceLine, quote
 
 SUFFIXES = (".graph", ".mgraph", ".metis")
-_HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?")
+HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?")
 _SAMPLE_LINES = 200
 _MIN_MUTUAL = 10
 
 
-def has_header(source: Source) -> bool:
-    return bool(_HEADER.fullmatch(_header(source).text))
+def looks_like_metis(source: Source) -> bool:
+    """Return whether the file is METIS, or starts like it. Other files almost never pass its checks by chance."""
+    if starts_like_metis(source):
+        return True
+    try:
+        return read_metis(Source(source.name, source.data), Options()).n_edges > 0
+    except InputError:
+        return False
 
 
-def is_metis(source: Source) -> bool:
-    """Return whether the file is a valid METIS graph. Other files almost never pass its checks by chance."""
-    match = _HEADER.fullmatch(_header(source).text)
-    return bool(match and int(match[2]) and not _lacks_lines(source, match) and _is_readable(source))
-
-
-def resembles_metis(source: Source) -> bool:
+def starts_like_metis(source: Source) -> bool:
     """Return whether the first lines list each other as METIS nodes do, even if the file is damaged further on."""
     header = _header(source)
-    if not (match := _HEADER.fullmatch(header.text)):
+    if not (match := HEADER.fullmatch(header.text)):
         return False
     start, step = _neighbour_columns(match)
     lines = LINE_END.split(source.data[header.end : header.end + (1 << 20)], _SAMPLE_LINES)[1:_SAMPLE_LINES]
@@ -45,35 +43,6 @@ def resembles_metis(source: Source) -> bool:
     arcs = {(u, v) for u, v in arcs if v <= len(rows)}  # the lines of the other nodes are not in the sample
     n_mutual = sum(u != v and (v, u) in arcs for u, v in arcs)
     return int(match[1]) > 0 and n_mutual >= max(_MIN_MUTUAL, 0.9 * len(arcs))
-
-
-def may_be_edge_list(source: Source) -> bool:
-    """Return whether the lines could be edges with optional weights, and are too few to show that they are METIS."""
-    widths = {len(line.text.split()) for line in islice(source.content(), _SAMPLE_LINES)}
-    return widths <= {2, 3, 4} and not resembles_metis(source)
-
-
-def check_line_count(source: Source) -> None:
-    """Refuse a file whose only fault is that it has fewer lines than nodes. `read_metis` accepts such a file."""
-    header = _header(source)
-    if (match := _HEADER.fullmatch(header.text)) and _lacks_lines(source, match) and _is_readable(source):
-        raise source.error(
-            header,
-            f"this METIS graph has fewer lines than its {int(match[1]):,} nodes; "
-            "--format metis takes the missing nodes to have no neighbours",
-        )
-
-
-def _lacks_lines(source: Source, header: re.Match[bytes]) -> bool:
-    return int(header[1]) > source.line_number(len(source.data))
-
-
-def _is_readable(source: Source) -> bool:
-    try:
-        read_metis(replace(source, on_note=lambda _: None), Options())
-    except InputError:
-        return False
-    return True
 
 
 def _neighbour_columns(header: re.Match[bytes]) -> tuple[int, int]:
@@ -89,7 +58,7 @@ def _node(word: bytes) -> int:
 
 def read_metis(source: Source, options: Options) -> Graph:
     header = _header(source)
-    if not (match := _HEADER.fullmatch(header.text)):
+    if not (match := HEADER.fullmatch(header.text)):
         raise source.error(header, f"expected METIS's counts 'NODES EDGES', found {quote(header.text)}")
     n_nodes, n_edges = int(match[1]), int(match[2])
     source.check_size(header, 2 * n_nodes, 2 * n_edges)
@@ -118,6 +87,9 @@ def read_metis(source: Source, options: Options) -> Graph:
             f"expected {2 * n_edges:,} neighbours for {counted(n_edges, 'edge')}, found {len(neighbours):,}"
         )
         raise source.error(header, f"{cause}; the file seems cut short" if len(degrees) < n_nodes else cause)
+    if options.format is None and n_nodes > source.line_number(len(source.data)):
+        cause = f"this METIS graph has fewer lines than its {n_nodes:,} nodes"
+        raise source.error(header, cause, "--format metis")
 
     rows, labels = np.repeat(np.arange(len(degrees)), degrees), range(1, n_nodes + 1)
     graph = Graph.from_edges(rows, np.asarray(neighbours) - 1, left_labels=labels, right_labels=labels)

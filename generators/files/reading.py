@@ -3,8 +3,9 @@
 import logging
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,42 +13,19 @@ from ..errors import InputError
 from ..graph import Graph
 from .archives import open_input
 from .colouring import split_undirected
-from .compression import format_suffix, load
-from .csv import read_csv
+from .compression import check_memory, format_suffix, read_all
 from .csv.separators import parse_separator
 from .decoding import check_encoding, recode
-from .detection import binary_format, canonical_format, declared_format, guess_format, refuse_foreign
-from .dimacs import read_dimacs, read_pace
-from .judge import may_be_lists, read_judge
-from .konect import read_konect
-from .matrices.arrays import read_numpy
-from .matrices.boeing import read_boeing
-from .matrices.matlab import read_matlab
-from .matrices.mtx import read_mtx
-from .matrices.triplets import read_cholmod, read_sms
-from .metis import may_be_edge_list, read_metis
+from .detection import FORMATS, binary_format, canonical_format, declared_format, guess_format, refuse_foreign
+from .judge import other_readings
+from .metis import starts_like_metis
 from .source import LAYOUTS, Options, Source, printable_name
+from .trials import try_flags
 
 Readable = str | os.PathLike[str] | BinaryIO
 
-# Each format's reader, and the options that apply to it besides --keep-zeros.
-_READERS: dict[str, tuple[Callable[[Source, Options], Graph], tuple[str, ...]]] = {
-    "mtx": (read_mtx, ("base", "undirected")),
-    "rb": (read_boeing, ("undirected",)),
-    "sms": (read_sms, ("undirected",)),
-    "triplets": (read_cholmod, ("base", "undirected")),
-    "mat": (read_matlab, ("member", "layout", "undirected")),
-    "numpy": (read_numpy, ("member", "layout", "base", "undirected")),
-    "judge": (read_judge, ("base",)),
-    "konect": (read_konect, ("base", "undirected")),
-    "dimacs": (read_dimacs, ()),
-    "pace": (read_pace, ()),
-    "metis": (read_metis, ("undirected",)),
-    "csv": (read_csv, ("header", "layout", "separator", "base", "undirected")),
-}
 # These formats have no banner, so an error in one of them says which format was assumed.
 _GUESSED_FORMATS = {"judge": "the judge format", "metis": "a METIS graph", "triplets": "CHOLMOD's triplets"}
-_AS_EDGE_LIST = "if the file is an edge list, give --format csv"
 
 
 def read(
@@ -62,6 +40,8 @@ def read(
     encoding: str | None = None,
     base: int | None = None,
     undirected: bool = False,
+    keep: str | Iterable[str] | None = None,
+    drop: str | Iterable[str] | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Graph:
     """Read a graph from a path, from "-" for standard input, or from a binary file.
@@ -72,8 +52,9 @@ def read(
     or "csv". `member` picks a file of an archive, or a variable of a MAT-file or an .npz file.
     `header`, `layout` ("edges", "table" or "lists") and `separator` describe a "csv" file. `base` is the
     number of the first vertex, 0 or 1. With `undirected`, the file has one set of nodes, and the sides are
-    found by two-colouring. `on_note` receives a note for each assumption made; by default, notes are logged
-    as warnings. Bad input raises InputError, and no notes are reported in that case.
+    found by two-colouring. In a table, `keep` names rows or columns that are vertices although their labels
+    suggest counts or totals, and `drop` names others to leave out. `on_note` receives a note for each
+    assumption made; by default, notes are logged as warnings. Bad input raises InputError, with no notes.
     """
     if format in LAYOUTS:
         layout = layout or format
@@ -81,7 +62,8 @@ def read(
         format = canonical_format(format)
     if separator is not None:
         separator = parse_separator(separator)
-    options = Options(bool(keep_zeros), header, layout, separator, base, undirected, member)
+    labels = _labels(keep), _labels(drop)
+    options = Options(format, bool(keep_zeros), header, layout, separator, base, undirected, member, *labels)
     if encoding is not None:
         check_encoding(encoding)
 
@@ -91,7 +73,10 @@ def read(
     try:
         loaded = Source(name, _load(source, name), notes.append, format_suffix(path or ""))
         opened, variable = open_input(loaded, member)
-        graph = _parse(opened, format, encoding, replace(options, member=variable))
+        options = replace(options, format=format or binary_format(opened), member=variable)
+        if options.format not in ("mat", "numpy"):
+            opened = recode(opened, encoding)
+        graph = _parse(replace(opened, try_flags=partial(try_flags, _parse, options)), options)
     except MemoryError:
         raise InputError(f"{name}: too large for the available memory") from None
     except InputError as error:
@@ -101,6 +86,12 @@ def read(
     for note in notes:
         (on_note or logging.getLogger("matchbench").warning)(note)
     return graph
+
+
+def _labels(given: object) -> tuple[str, ...]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return () if given is None else (str(given),)
 
 
 def _path(source: Readable) -> str | None:
@@ -116,53 +107,40 @@ def _path(source: Readable) -> str | None:
 def _load(source: Readable, name: str) -> bytes:
     try:
         if not isinstance(source, str | os.PathLike):
-            return load(source)
+            return read_all(source)
         if source == "-":
-            return load(sys.stdin.buffer)
+            return read_all(sys.stdin.buffer)
         with Path(os.fsdecode(source)).open("rb") as file:
-            return load(file, os.fstat(file.fileno()).st_size)
+            check_memory(size := os.fstat(file.fileno()).st_size)
+            return file.read() if size else read_all(file)  # a pipe has no size
     except (OSError, EOFError, ValueError) as error:
         raise InputError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _parse(source: Source, format: str | None, encoding: str | None, options: Options) -> Graph:
-    format = format or binary_format(source)
-    if format not in ("mat", "numpy"):
-        source = recode(source, encoding)
-        if next(source.lines(), None) is None:
-            raise source.error(1, "the file is empty")
-    format = format or declared_format(source)
-    if format is not None:
+def _parse(source: Source, options: Options) -> Graph:
+    if format := options.format or declared_format(source):
         return _read_as(format, source, options)
     if options.separator is None:
         refuse_foreign(source)
-    format = "csv" if options.describes_csv else guess_format(source)
-    return _read_guessed(format, source, options)
-
-
-def _read_guessed(format: str, source: Source, options: Options) -> Graph:
-    """Read a file without a banner. If its lines fit another format too, the error or a note says how to choose."""
-    fits_edge_list = format == "metis" and may_be_edge_list(source)
+    describes_csv = (options.header, options.layout, options.separator) != (None, None, None)
+    format = "csv" if describes_csv else guess_format(source)
+    rivals = ["--format csv"] if format == "metis" and not starts_like_metis(source) else []
     try:
         graph = _read_as(format, source, options)
     except InputError as error:
         if format not in _GUESSED_FORMATS:
             raise
-        advice = f"; {_AS_EDGE_LIST}" if fits_edge_list else ""
-        if format == "judge" and may_be_lists(source):
-            advice = "; --layout lists reads adjacency lists"
-        raise InputError(f"{error} (taken for {_GUESSED_FORMATS[format]}{advice})") from None
-    if fits_edge_list:
-        source.note(None, f"this is valid METIS, but {_AS_EDGE_LIST}")
+        advice = source.try_flags(source, other_readings(source) if format == "judge" else rivals, True)
+        raise InputError(f"{error} (taken for {_GUESSED_FORMATS[format]}){advice}") from None
+    if advice := source.suggest(*rivals):
+        source.note(None, f"this is valid METIS, but it may be an edge list{advice}")
     return graph
 
 
 def _read_as(format: str, source: Source, options: Options) -> Graph:
-    reader, applicable = _READERS[format]
-    optional = ("member", "header", "layout", "separator", "base")
-    given = [name for name in optional if getattr(options, name) is not None]
-    if options.undirected:
-        given.append("undirected")
+    reader, applicable = FORMATS[format]
+    defaults = Options(options.format, options.keep_zeros)
+    given = [name for name, value in vars(options).items() if value != getattr(defaults, name)]
     if unused := [f"--{name}" for name in given if name not in applicable]:
         source.note(None, f"read as {format}, which ignores {' and '.join(unused)}")
     graph = reader(source, options)

@@ -31,8 +31,9 @@ class Source:
 
     name: str
     data: bytes
-    on_note: Callable[[str], object]
+    on_note: Callable[[str], object] = lambda _: None
     suffix: str = ""  # of the file's name, in lower case and without any suffix of compression
+    try_flags: Callable[["Source", Iterable[str], bool], str] = lambda *_: ""  # see `trials`
 
     def lines(self, start: int = 0, end: int | None = None) -> Iterator[SourceLine]:
         """Yield the lines that are not blank, stripped."""
@@ -51,8 +52,13 @@ class Source:
         count = self.data.count
         return 1 + count(b"\n", 0, offset) + count(b"\r", 0, offset) - count(b"\r\n", 0, offset)
 
-    def error(self, where: SourceLine | int, cause: str) -> InputError:
-        return InputError(self._locate(where, cause))
+    def error(self, where: SourceLine | int | None, cause: str, *candidates: str) -> InputError:
+        """Return an error that suggests those of the candidates with which the file can be read."""
+        return InputError(self._locate(where, cause) + self.try_flags(self, candidates, True))
+
+    def suggest(self, *candidates: str) -> str:
+        """Return the end of a note, which suggests those of the candidates that read the first lines."""
+        return self.try_flags(self, candidates, False)
 
     def note(self, where: SourceLine | int | None, remark: str) -> None:
         self.on_note(self._locate(where, remark))
@@ -121,6 +127,7 @@ def printable_name(name: str) -> str:
 class Options:
     """The caller's description of a file. An option that is None is detected from the content."""
 
+    format: str | None = None
     keep_zeros: bool = False
     header: bool | None = None
     layout: str | None = None
@@ -128,6 +135,8 @@ class Options:
     base: int | None = None
     undirected: bool = False
     member: str | None = None
+    keep: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.header not in (None, True, False):
@@ -140,10 +149,8 @@ class Options:
             raise InputError(f"--member must be a name, not {self.member!r}")
         if self.undirected not in (True, False):
             raise InputError(f"undirected must be True or False, not {self.undirected!r}")
-
-    @property
-    def describes_csv(self) -> bool:
-        return (self.header, self.layout, self.separator) != (None, None, None)
+        if both := [label for label in self.keep if label in self.drop]:
+            raise InputError(f"--keep and --drop both name {quote_names(both)}")
 
     def first_vertex(self, default: int) -> int:
         return default if self.base is None else int(self.base)

@@ -113,3 +113,12 @@ def test_a_spec_and_its_results_have_short_readable_forms(spec, tmp_path, no_pic
         "  graphs:     chain; V = 10 to 40",
         "  runs:       2 ok; 0 failures",
     ]
+
+
+def test_a_sweep_file_keeps_and_drops_columns_and_resumes_from_its_results(tmp_path):
+    (tmp_path / "t.csv").write_text(",oven,till,van,Total\nida,1,1,1,3\njoe,0,1,0,1\n")
+    graphs = 'file = "t.csv"\nkeep = "Total"\ndrop = ["oven", "van"]'
+    (tmp_path / "s.toml").write_text(GOOD.replace('generator = "random"', graphs))
+    results = sweep(tmp_path / "s.toml", tmp_path / "out")
+    assert results.wide()[["vertices", "edges"]].to_numpy().tolist() == [[4, 4]]
+    assert sweep(tmp_path / "out/spec.toml", tmp_path / "out").runs.equals(results.runs)

@@ -16,13 +16,13 @@ from ...graph import Graph, Labels
 from ..decoding import decode_text
 from ..numerals import format_pairs
 from ..source import Options, Source, quote
-from .edge_lists import find_columns, read_edge_list
+from .edge_lists import read_edge_list
 from .labels import label_to_cell
 from .lists import read_lists
 from .preview import find_preview
 from .rows import split_rows
-from .separators import COLUMNS, SPACES, empty_attributes, find_dialect
-from .tables import find_table, guess_layout, read_table
+from .separators import empty_attributes, find_dialect
+from .tables import guess_layout, read_table
 
 _SAMPLE_ROWS = 200
 _ROWS_PER_BLOCK = 1 << 16
@@ -36,18 +36,21 @@ def read_csv(source: Source, options: Options) -> Graph:
     sample = list(islice(rows, _SAMPLE_ROWS))
     if not sample:
         raise source.error(1, "the file has only comments and empty rows")
+    if (options.keep or options.drop) and options.layout in ("edges", "lists"):
+        raise source.error(None, f"--keep and --drop need a table, not --layout {options.layout}")
     if options.layout == "lists":
         return read_lists(source, sample, rows, dialect.separator, options)
     if options.base is not None:
         source.note(None, "the labels of this file are text, so --base was ignored")
     preview, options = find_preview(source, sample, dialect.separator, options, len(sample) < _SAMPLE_ROWS)
+    rows = chain(sample[preview.start :], rows)
+    if preview.margin:
+        rows = ((line, cells[preview.margin :]) for line, cells in rows)
     if (options.layout or guess_layout(preview, options.header)) == "table":
-        table = find_table(preview, options.header)
-        source.note_all(preview.line, preview.guesses)
-        aligned = dialect.separator in (SPACES, COLUMNS)
-        return read_table(source, chain(sample[table.start :], rows), table, options.keep_zeros, aligned)
-    edges = find_columns(preview, options.header, layout_given=options.layout is not None)
-    return read_edge_list(preview, chain(sample[edges.start :], rows), edges, options)
+        return read_table(preview, rows, options)
+    if options.keep or options.drop:
+        raise source.error(None, "--keep and --drop need a table, not an edge list", "--layout table")
+    return read_edge_list(preview, rows, options)
 
 
 def write_csv(file: BinaryIO, graph: Graph, separator: str = ",") -> None:

@@ -1,6 +1,8 @@
 """Classify cells and columns: common column names, numbers, marks (yes-or-no cells such as "x") and indices."""
 
 import re
+from functools import lru_cache
+from itertools import zip_longest
 
 from ..source import quote
 
@@ -28,9 +30,9 @@ _COLUMN_NAME = re.compile(
 )
 MEASURE_NAMES = frozenset(["weight", "cost", "score", "rating", "value", "count", "hours", "timestamp"])
 TOTAL_NAMES = frozenset(["total", "totals", "grand total", "sum", "summe", "gesamt"])
-REMARK_NAMES = frozenset(["note", "notes", "comment", "comments", "remark", "remarks"])
 _NUMBERED_PAIR = re.compile(r"(\D{1,20}?)[1a] \1[2b]")
 _NUMBER = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
+_AMOUNT = re.compile(rf"(?:[<>≤≥~]=? ?)?{_NUMBER.pattern}(?: ?%)?")
 _YES = frozenset(["true", "t", "yes", "y", "x", "×", "*", "+", "✓", "✔", "✅", "○", "●"])
 _YES |= {"wahr", "ja", "vrai", "oui", "verdadero", "sí", "истина", "да"}
 _NO = frozenset(["false", "f", "no", "n", "-", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"])
@@ -69,11 +71,27 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def is_amount(cell: str) -> bool:
+    """Return whether a cell is a number, a bound such as "<0.01", or a percentage."""
+    return bool(_AMOUNT.fullmatch(cell))
+
+
+def is_measurement(cell: str) -> bool:
+    """Return whether a cell is an amount other than a whole number, and so is unlikely to be a vertex."""
+    return not magnitude(cell).is_integer() if is_number(cell) else is_amount(cell)
+
+
+def magnitude(cell: str) -> float:
+    """Return the absolute value of a number, 0 for a mark that says no, and 1 for any other cell."""
+    return abs(float(cell.replace(",", "."))) if is_number(cell) else float(parse_mark(cell) is not False)
+
+
 def is_zero(cell: str) -> bool:
-    match = _NUMBER.fullmatch(cell)
+    match = _NUMBER.fullmatch(cell.rstrip(" %"))
     return bool(match and not match[1].strip("0.,"))
 
 
+@lru_cache(maxsize=1024)
 def parse_mark(cell: str) -> bool | None:
     """Return whether the cell of a 0/1 table says yes, or None if it says neither yes nor no."""
     word = cell.strip().lower()
@@ -95,14 +113,23 @@ def column(rows: Grid, number: int) -> list[str]:
     return [cells[number] if number < len(cells) else "" for cells in rows]
 
 
-def share_of_marks(cells: list[str]) -> float:
+def share_of_marks(*rows: list[str]) -> float:
     """Return the fraction of the cells that are yes-or-no marks. An empty cell counts as a no."""
-    return sum(parse_mark(cell) is not None for cell in cells) / max(1, len(cells))
+    return sum(parse_mark(cell) is not None for cells in rows for cell in cells) / max(1, sum(map(len, rows)))
 
 
 def all_numeric(cells: list[str]) -> bool:
     """Return whether the cells are numbers, apart from empty cells and marks such as "NA"."""
     return all(is_number(cell) or parse_mark(cell) is False for cell in cells) and any(map(is_number, cells))
+
+
+def hold_amounts(rows: Grid) -> bool:
+    """Return whether the rows hold amounts. A column may have stray text, but no more of it than amounts."""
+    for cells in zip_longest(*rows, fillvalue=""):
+        others = [cell for cell in cells if not is_amount(cell)]
+        if sum(parse_mark(cell) is not False for cell in others) > len(cells) - len(others):
+            return False
+    return any(is_amount(cell) for cells in rows for cell in cells)
 
 
 def distinct(cells: list[str]) -> bool:
@@ -122,6 +149,10 @@ def is_index(cells: list[str]) -> bool:
 def is_ascending(cells: list[str]) -> bool:
     """Return whether the cells are three or more ids in ascending order."""
     return len(cells) > 2 and is_index(cells) and cells == sorted(cells, key=lambda cell: (len(cell), cell))
+
+
+def is_in_order(cells: list[str]) -> bool:
+    return counts_up(cells) or is_ascending(cells)
 
 
 def counts_up(cells: list[str]) -> bool:

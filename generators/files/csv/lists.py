@@ -8,7 +8,7 @@ import numpy as np
 
 from ...graph import Graph
 from ..judge import find_base
-from ..metis import is_metis, resembles_metis
+from ..metis import looks_like_metis
 from ..source import Options, Source
 from .cells import (
     Grid,
@@ -39,11 +39,9 @@ def read_lists(
             sample = [*sample, *rest]
             if (numbers := bare_numbers(sample)) and are_counted_lists(numbers, complete=True):
                 return _read_counted(source, sample, numbers, options)
-        if is_metis(source) or resembles_metis(source):
-            raise source.error(
-                sample[0][0],
-                "this looks like METIS, whose rows do not start with their vertex; use --format metis",
-            )
+        if looks_like_metis(source):
+            cause = "this looks like METIS, whose rows do not start with their vertex"
+            raise source.error(sample[0][0], cause, "--format metis")
     inner = _inner_separator([cells for _, cells in sample], separator)
     start, header = _find_start(source, sample, [_split(cells, inner) for _, cells in sample], options.header)
 
@@ -74,9 +72,7 @@ def read_lists(
     graph = build_graph(source, left, right)
     line, first = sample[0]
     if options.header is None and first[0] == str(count - 1) and len(first) < 4 and all(map(is_whole, first)):
-        source.note(
-            line, f"read {quote_row(first)} as a list, though it may be a size line; --header skips it"
-        )
+        source.note(line, f"took {quote_row(first)} for a list; --header skips it as a size line")
     if repeated:
         source.note(repeated, "rows that start with the same label were read as one vertex")
     if not options.undirected and (remark := undirected_remark(source, graph, header)):
@@ -135,9 +131,6 @@ def _read_counted(source: Source, rows: list[Row], grid: Grid, options: Options)
             rows[1 + owners[wrong.argmax()]][0],
             f"right vertex {columns[wrong.argmax()]} is out of range: the side has {n_right:,}, counted from {base}",
         )
-    source.note(
-        rows[0][0],
-        "read as a size line, and lists that start with their length; --no-header reads plain lists",
-    )
+    source.note(rows[0][0], "the lists below start with their length; --no-header reads plain lists")
     left, right = range(base, base + n_left), range(base, base + n_right)
     return Graph.from_edges(owners, columns - base, left_labels=left, right_labels=right)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from ..source import Options, Source
@@ -11,8 +12,8 @@ from .cells import (
     all_numeric,
     column,
     counts_up,
-    distinct,
     filled_width,
+    hold_amounts,
     is_edge_header,
     is_index,
     is_number,
@@ -30,43 +31,40 @@ MAX_TITLE_ROWS = 12
 
 @dataclass(frozen=True)
 class Preview:
-    """The first rows of the data, on which all guesses are based."""
+    """The first rows of the data, without any columns to their left. All guesses are based on them."""
 
     source: Source
-    line: int  # the line number of `first`
+    lines: list[int]  # the line numbers of `first` and of the rows below it
     start: int  # how many rows of titles and sizes are above `first`
     first: list[str]  # the header, or the first row of data
     body: Grid  # the rows below `first`
     margin: int  # how many columns on the left hold no data
     guesses: list[str]  # a remark on each guess so far, with the flag that overrides it
-    may_be_lists: bool  # if True, a later row of another length shows that these are adjacency lists
+    separator: str
 
     @property
+    def line(self) -> int:
+        return self.lines[0]
+
+    @cached_property
     def width(self) -> int:
         return max(map(filled_width, [self.first, *self.body]))
 
     @property
     def corner(self) -> str:
         """The top left cell, which a table often leaves empty."""
-        return plain_name(self.first[self.margin])
+        return plain_name(self.first[0])
 
-    def data_column(self, number: int) -> list[str]:
-        return column(self.body, self.margin + number)
-
-    def marks(self) -> list[str]:
-        """Return the cells that would be a table's entries: all but the first row and the first column."""
-        end = self.width
-        return [cell for cells in self.body for cell in cells[self.margin + 1 : end]]
+    @cached_property
+    def entries(self) -> Grid:
+        """The cells that would be a table's entries: all but the first row and the first column."""
+        return [cells[1 : self.width] for cells in self.body]
 
     def note_header(self, header: bool, otherwise: str) -> None:
-        if header:
-            self.guesses.append(
-                f"took {quote_row(self.first)} for a header; --no-header reads it as {otherwise}"
-            )
-        else:
-            self.guesses.append(
-                f"took {quote_row(self.first)} for {otherwise}; --header skips it as a header"
-            )
+        guess = f"a header; --no-header reads it as {otherwise}"
+        if not header:
+            guess = f"{otherwise}; --header skips it as a header"
+        self.guesses.append(f"took {quote_row(self.first)} for {guess}")
 
 
 def find_preview(
@@ -75,7 +73,7 @@ def find_preview(
     """Return the preview, and the options that any size line implies. `complete` means no rows follow the sample."""
     header, layout = options.header, options.layout
     numbers = bare_numbers(sample)
-    n_size_lines = count_size_lines(sample) if numbers else 0
+    n_size_lines = count_size_lines(sample, numbers, layout) if numbers else 0
     if numbers and n_size_lines and header is None and layout == "table":
         # A row that is one cell short may name the columns, unless it gives the size of the rest.
         top, *rest = numbers[n_size_lines - 1 :]
@@ -87,19 +85,17 @@ def find_preview(
             layout = "table"
     else:
         if numbers and layout is None:
-            is_first_settled = header is not None and len(numbers) > 1 and len(numbers[0]) > 1
-            check_numbers(source, sample[1:] if is_first_settled else sample, complete)
+            check_numbers(source, sample, numbers, header, complete)
         start = _count_titles(sample, separator, header)
     if layout is None and not numbers:
         check_rows(source, sample, start)
     if start and not (n_size_lines and options.header):
         line, cells = sample[0]
         more = f" and the {start - 1} below it" if start > 1 else ""
-        source.note(
-            line, f"skipped the row {quote_row(cells)}{more} as a {'size line' if numbers else 'title'}"
-        )
+        kind = "size line" if numbers else "title"
+        source.note(line, f"skipped the row {quote_row(cells)}{more} as a {kind}")
     guesses = []
-    line, first = sample[start]
+    lines, first = [line for line, _ in sample[start:]], sample[start][1]
     body = [cells for _, cells in sample[start + 1 :]]
     if len(body) > 1 and plain_name(body[-1][0]) in TOTAL_NAMES:
         body.pop()
@@ -113,8 +109,8 @@ def find_preview(
     if header is not False and layout != "edges":
         margin += _has_index_before_labels(first[margin:], [cells[margin:] for cells in body])
 
-    even = layout is None and numbers is not None and len(set(map(len, numbers[start:]))) == 1
-    preview = Preview(source, line, start, first, body, margin, guesses, even and distinct(column(body, 0)))
+    first, *body = (cells[margin:] for cells in [first, *body])
+    preview = Preview(source, lines, start, first, body, margin, guesses, separator)
     return preview, replace(options, header=header, layout=layout)
 
 
@@ -124,16 +120,15 @@ def _lacks_corner(first: list[str], body: Grid) -> bool:
     if not body or any(len(cells) != width for cells in body) or not any(column(body, width - 1)):
         return False
     names = column(body, 0)
-    rest = [cell for cells in body for cell in cells[1:]]
+    rest = [cells[1:] for cells in body]
     if counts_up(names) or (is_index(names) and not all_numeric(column(body, width - 1))):
         return True
-    worded_marks = share_of_marks(rest) == 1 and not any(map(is_number, rest))
-    return not is_edge_header(first) and (worded_marks or all_numeric(rest))
+    worded_marks = share_of_marks(*rest) == 1 and not any(is_number(cell) for cells in rest for cell in cells)
+    return not is_edge_header(first) and (worded_marks or hold_amounts(rest))
 
 
 def _has_index_before_labels(first: list[str], body: Grid) -> bool:
     """Return whether a table has pandas' row numbers, then its row labels, then its marks."""
-    marks = [cell for cells in body for cell in cells[2:]]
     return (
         len(first) > 3
         and plain_name(first[0]) in EMPTY_CORNERS
@@ -141,7 +136,7 @@ def _has_index_before_labels(first: list[str], body: Grid) -> bool:
         and is_index(column(body, 0))
         and not all_numeric(column(body, 1))
         and share_of_marks(column(body, 1)) < 1
-        and share_of_marks(marks) == 1
+        and share_of_marks(*(cells[2:] for cells in body)) == 1
     )
 
 

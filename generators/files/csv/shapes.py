@@ -1,25 +1,25 @@
-"""Recognise rows that are neither an edge list nor a table, and refuse them with advice."""
+"""Refuse rows that are neither one list of edges nor a table, and name the first line that does not fit."""
 
-from ...errors import InputError
 from ..source import Source
 from .cells import (
     Grid,
+    all_numeric,
     column,
-    counts_up,
     distinct,
     filled_width,
+    hold_amounts,
     is_ascending,
     is_column_name,
-    is_edge_header,
+    is_in_order,
+    is_measurement,
     is_number,
     is_whole,
+    magnitude,
     quote_row,
     share_of_marks,
 )
+from .margins import label_kind
 from .rows import Row
-
-AS_LISTS = "--layout lists reads a vertex and then its neighbours in each row"
-_AS_EDGES = "--layout edges takes each row's first two cells"
 
 
 def bare_numbers(sample: list[Row]) -> Grid | None:
@@ -45,9 +45,10 @@ def are_counted_lists(grid: Grid, complete: bool) -> bool:
     )
 
 
-def count_size_lines(sample: list[Row]) -> int:
+def count_size_lines(sample: list[Row], grid: Grid, layout: str | None = None) -> int:
     """Count the size lines at the top: integer rows whose length differs from that of all rows below."""
-    grid = bare_numbers(sample) or []
+    if layout == "table" and "2" in grid[0] and _is_two_column_matrix(grid):  # here the lengths are equal
+        return 1
     start = _count_lone_numbers(grid)
     if len(grid) < start + 2 or len(sample[start][1]) == len(sample[start + 1][1]):  # its last cell is empty
         return 0
@@ -62,45 +63,49 @@ def gives_size(first: list[str], body: Grid) -> bool:
     return first == [str(len(body)), str(len(body[0]))]
 
 
+def _is_two_column_matrix(grid: Grid) -> bool:
+    """Return whether pairs of 0 and 1 follow their dimensions, or are more than the four edges they could be."""
+    first, *body = grid
+    marks = [cell for cells in body for cell in cells]
+    are_bits = set(map(len, grid)) == {2} and all_numeric(marks) and share_of_marks(marks) == 1
+    return are_bits and len(body) > 1 and (len(body) > 4 or gives_size(first, body))
+
+
 def is_sized_table(grid: Grid, complete: bool) -> bool:
     """Return whether the first row gives the dimensions of the rest, and the rest cannot be weighted edges."""
     (*n_rows, n_columns), *body = grid
     has_rows = n_rows == [str(len(body))] or (len(n_rows) == 1 and not complete)
     fits = has_rows and n_columns == str(len(body[0]))
-    return fits and (len(body[0]) > 3 or share_of_marks([cell for cells in body for cell in cells]) == 1)
+    return fits and (len(body[0]) > 3 or share_of_marks(*body) == 1)
 
 
 def _count_lone_numbers(grid: Grid) -> int:
     return next((i for i, cells in enumerate(grid[:3]) if len(cells) > 1), 3)
 
 
-def check_numbers(source: Source, sample: list[Row], complete: bool) -> None:
+def check_numbers(source: Source, sample: list[Row], grid: Grid, header: bool | None, complete: bool) -> None:
     """Raise InputError unless rows of numbers are an edge list or a table. Single counts may precede them."""
-    grid = [without_comment(cells) for _, cells in sample]
+    if header is not None and len(grid) > 1 and len(grid[0]) > 1:  # the user has said what the first row is
+        sample, grid = sample[1:], grid[1:]
     if are_counted_lists(grid, complete):
-        raise source.error(
-            sample[0][0],
-            "this is not an edge list: a size line is followed by lists that each start with their length; "
-            "--layout lists reads them",
-        )
+        raise source.error(sample[0][0], "each list below starts with its length", "--layout lists")
     start = _count_lone_numbers(grid)
     sample, grid = sample[start:], grid[start:]
     if not grid or _is_table_header(grid[0], grid[1:]):
         return
-    if count_size_lines(sample) and len(grid) > 2:
+    if count_size_lines(sample, grid) and len(grid) > 2:
         counts_rows = str(len(grid) - 1) in grid[0] or not complete
-        raise source.error(
-            sample[0][0],
-            f"{quote_row(grid[0])} is unlike the rows below, which have {len(grid[1])} numbers each; "
-            f"--header skips it as a size line{'' if counts_rows else _other_layouts(grid)}",
-        )
+        others = [] if counts_rows else layouts_for(grid)
+        if gives_size(grid[0], grid[1:]):
+            others = ["--layout table"]
+        cause = f"{quote_row(grid[0])} is unlike the rows below, which have {len(grid[1])} numbers each"
+        raise source.error(sample[0][0], cause, "--header", *others)
     if start or not _has_optional_weights(grid):  # after a count, longer rows start a judge's test cases
-        _check_equal_lengths(source, sample, grid, after_count=start > 0)
-    _refuse_matrix(source, sample[0][0], grid)
+        _check_equal_lengths(source, sample, grid, [] if start else layouts_for(grid))
 
 
 def check_rows(source: Source, sample: list[Row], start: int) -> None:
-    """Raise InputError if rows with labels are lists or a matrix. The rows above `start` are presumed titles."""
+    """Raise InputError if rows with labels are lists. The rows above `start` are presumed titles."""
     rows = [cells for _, cells in sample[start:]]
     first = rows[0]
     labels = {cell for cells in rows for cell in cells[1:] if cell}
@@ -108,52 +113,27 @@ def check_rows(source: Source, sample: list[Row], start: int) -> None:
     for line, cells in sample[:start]:
         rest = [cell for cell in cells[1:] if cell]
         if len(cells) > max(2, len(first)) and 2 * sum(cell in labels for cell in rest) > len(rest):
-            raise source.error(line, f"the row {quote_row(cells)} is longer than those below; {AS_LISTS}")
+            raise source.error(line, f"{quote_row(cells)} is longer than the rows below", "--layout lists")
     heads = column(rows, 0)
     if all(head.endswith(":") for head in heads) and distinct(heads) and share_of_marks(column(rows, 2)) < 1:
-        raise source.error(sample[start][0], f"each row has a colon and several labels after it; {AS_LISTS}")
+        raise source.error(sample[start][0], "each row has a colon, then several labels", "--layout lists")
     below = sample[start + 1 :]
-    if not (grid := bare_numbers(below)):
-        return
-    if max(map(len, grid)) > max(2, len(first)) and not _has_optional_weights(grid):
-        _check_equal_lengths(source, below, grid)
-    has_ids = counts_up(heads[1:]) or is_ascending(heads[1:]) or len(first) < len(rows[1])
-    if first[0] and not (has_ids or is_column_name(first[0]) or is_edge_header(first)):
-        _refuse_matrix(source, sample[start][0], grid)
+    grid = bare_numbers(below)
+    if grid and max(map(len, grid)) > max(2, len(first)) and not _has_optional_weights(grid):
+        _check_equal_lengths(source, below, grid, layouts_for(grid))
 
 
-def unequal_lengths_error(source: Source, line: int, found: int, usual: int, advice: str) -> InputError:
-    return source.error(
-        line, f"rows of numbers of different lengths ({usual}, then {found}) are not an edge list{advice}"
-    )
+def layouts_for(grid: Grid) -> list[str]:
+    """Return the layouts to try on uneven rows. Lists have one row for each vertex, and edges have few weights."""
+    lists = ["--layout lists"] if distinct(column(grid, 0)) else []
+    return [*lists, "--layout edges"] if max(map(filled_width, grid), default=0) <= 4 else lists
 
 
-def lists_advice(grid: Grid) -> str:
-    """Suggest --layout lists only if each row starts with a different label, as adjacency lists do."""
-    return f"; {AS_LISTS}" if distinct(column(grid, 0)) else ""
-
-
-def _other_layouts(grid: Grid) -> str:
-    """Suggest the layouts under which these rows of numbers would have whole numbers for their vertices."""
-    advice = lists_advice(grid) if all(is_whole(cell) for cells in grid for cell in cells) else ""
-    has_ends = all(len(cells) > 1 and is_whole(cells[0]) and is_whole(cells[1]) for cells in grid)
-    return f"{advice}; {_AS_EDGES}" if has_ends else advice
-
-
-def _check_equal_lengths(source: Source, sample: list[Row], grid: Grid, after_count: bool = False) -> None:
+def _check_equal_lengths(source: Source, sample: list[Row], grid: Grid, layouts: list[str]) -> None:
     for (line, cells), numbers in zip(sample, grid, strict=True):
         if len(numbers) != len(grid[0]) and len(cells) != len(sample[0][1]):
-            advice = "" if after_count else _advice_on_uneven_rows(grid)
-            raise unequal_lengths_error(source, line, len(numbers), len(grid[0]), advice)
-
-
-def _advice_on_uneven_rows(grid: Grid) -> str:
-    if not all(is_whole(cell) for cells in grid for cell in cells):
-        return _other_layouts(grid)
-    advice = f"; {AS_LISTS}"
-    if 2 <= len(grid[0]) <= 4 and all(int(cell) for cells in grid[1:] for cell in cells):
-        advice += "; if the first row is the header of a METIS graph, --format metis says what is wrong"
-    return f"{advice}; {_AS_EDGES}" if all(2 <= len(cells) <= 4 for cells in grid) else advice
+            cause = f"rows of numbers of different lengths ({len(grid[0])}, then {len(numbers)})"
+            raise source.error(line, f"{cause} are not an edge list", *layouts)
 
 
 def _has_optional_weights(grid: Grid) -> bool:
@@ -183,27 +163,42 @@ def _is_table_header(first: list[str], body: Grid) -> bool:
     """Return whether the first row numbers a table's columns and omits the corner, as pandas and R print it."""
     if not body or any(len(cells) != len(first) + 1 for cells in body):
         return False
-    marks = [cell for cells in body for cell in cells[1:]]
     labelled = distinct(first) and distinct(column(body, 0))
-    like_a_table = counts_up(first) or is_ascending(first) or share_of_marks(marks) == 1
+    like_a_table = is_in_order(first) or share_of_marks(*(cells[1:] for cells in body)) == 1
     return labelled and like_a_table and not gives_size(first, body)
 
 
-def _refuse_matrix(source: Source, line: int, grid: Grid) -> None:
-    """Refuse a matrix of weights, recognised by its width, or by fractions or many zeros in columns 1 and 2."""
-    width = len(grid[0])
-    if width < 3 or share_of_marks([cell for row in grid[1:] for cell in row[1:]]) >= 0.75:
+def refuse_table(source: Source, lines: list[int], names: list[str], rows: Grid) -> None:
+    """Raise InputError if the second column holds a table's entries, not vertices. `names` is any header."""
+    left, right = column(rows, 0), column(rows, 1)
+    grid = [names, *rows] if any(names) else rows
+    if _is_two_column_matrix(grid) and not is_column_name(names[1]):
+        as_edges = ["--header --layout edges"] if grid[0] == ["2", "2"] else []  # two nodes and two edges
+        raise source.error(lines[0], "this looks like a 0/1 matrix", "--layout table", *as_edges)
+    if len(names) < 3 or is_column_name(names[1]) or not hold_amounts([cells[1:3] for cells in rows]):
         return
-    rows = [[abs(float(cell.replace(",", "."))) for cell in cells] for cells in grid]
-    numbers = [number for row in rows for number in row]
-    ends = [[row[side] for row in rows if len(row) > side] for side in (0, 1)]
-    fractions = all(any(number % 1 for number in side) for side in ends)
-    sparse = 3 * numbers.count(0) > len(numbers) and all(8 * side.count(0) > len(side) for side in ends)
-    alike = width > 8 or max(numbers) <= 2 * max(ends[0] + ends[1])
-    broad = 1 < len(grid) <= width and alike and not any(number % 1 for number in numbers)
-    if fractions or (width > 4 and (sparse or broad)):
-        by_side = "; if each row holds one end of every edge, transpose it" if len(grid) == 2 else ""
-        raise source.error(
-            line,
-            f"this looks like a matrix, not an edge list; --layout table reads it{_other_layouts(grid)}{by_side}",
-        )
+    misfits, kind = [], label_kind(names[1])
+    if kind == "count" or (kind and len(names) > 3) or _is_sparse_or_broad(names[0], rows):
+        misfits = right
+    elif distinct(left) or len(names) > 3 or any(map(is_measurement, left)):
+        misfits = list(filter(is_measurement, right))
+    if misfits:
+        row = right.index(misfits[0])
+        cause = f"{quote_row(rows[row])} looks like a row of a table or a matrix, not an edge"
+        if len(rows) == 2 and len(names) > 4:
+            cause += " (if each row holds one end of every edge, transpose it)"
+        is_plain = any(names) or is_number(left[0])  # otherwise a table's first row would pass for a header
+        raise source.error(lines[row], cause, "--layout table" if is_plain else "--layout table --no-header")
+
+
+def _is_sparse_or_broad(corner: str, rows: Grid) -> bool:
+    """Recognise a matrix of weights by its many zeros, or by having more columns of similar integers than rows."""
+    left, width, entries = column(rows, 0), len(rows[0]), [cells[1:] for cells in rows]
+    has_ids = corner and all_numeric(left) and (is_column_name(corner) or is_in_order(left))
+    if width < 5 or has_ids or share_of_marks(*entries[1:]) >= 0.75 or not hold_amounts(entries):
+        return False
+    numbers = [magnitude(cell) for cells in rows for cell in without_comment(cells)]
+    ends = [list(map(magnitude, side)) for side in (left, column(rows, 1)) if all_numeric(side)]
+    is_sparse = 3 * numbers.count(0) > len(numbers) and all(8 * side.count(0) > len(side) for side in ends)
+    are_alike = len(ends) == 2 and (width > 8 or max(numbers) <= 2 * max(ends[0] + ends[1]))
+    return is_sparse or (1 < len(rows) <= width and are_alike and all(map(float.is_integer, numbers)))

@@ -100,9 +100,7 @@ def read_boeing(source: Source, options: Options) -> Graph:
             raise source.error(number, "the file goes on past the matrix that its header describes")
 
     columns = np.repeat(np.arange(n_columns), heights[1:-1])
-    n_dropped = int(np.count_nonzero(~kept))
-    shape = n_rows, n_columns
-    return pattern_graph(source, rows[kept] - 1, columns[kept], shape, mirrored=mirrored, n_dropped=n_dropped)
+    return pattern_graph(source, rows - 1, columns, (n_rows, n_columns), mirrored=mirrored, kept=kept)
 
 
 def _parse_type(source: Source, line: str) -> tuple[str, bool, list[int]]:

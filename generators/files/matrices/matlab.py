@@ -102,9 +102,7 @@ def read_matlab(source: Source, options: Options) -> Graph:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError, zlib.error):
         raise InputError(_DAMAGED) from None
-    kept = nonzero | options.keep_zeros
-    n_dropped = int(np.count_nonzero(~kept))
-    return pattern_graph(source, rows[kept], columns[kept], (n_rows, n_columns), n_dropped=n_dropped)
+    return pattern_graph(source, rows, columns, (n_rows, n_columns), kept=nonzero | options.keep_zeros)
 
 
 def _find_member(arrays: dict[str, _Array], member: str) -> tuple[str, int | None]:

@@ -11,6 +11,7 @@ from ..entries import EntryFormat, IndexColumn, read_entries
 from ..numerals import format_pairs
 from ..source import Options, Source, SourceLine, quote
 from .pattern import pattern_graph
+from .triplets import other_readings
 
 BANNER = re.compile(rb"%+\s*matrix\s?market\s+(?=matrix\b|vector\b)|%%matrixmarket", re.IGNORECASE)
 _FIELDS = {
@@ -65,21 +66,14 @@ def write_mtx(file: BinaryIO, graph: Graph) -> None:
 
 def _find_header(source: Source) -> tuple[SourceLine, SourceLine]:
     """Return the banner and the line of sizes."""
-    banner = None
-    for line in source.lines():
-        if not line.text.startswith((b"%", b"#")):
-            if banner is None:
-                break
-            return banner, line
-        if banner is None and BANNER.match(line.text):
-            banner = line
-    if banner is not None:
-        raise source.error(line, "the file is cut short: it ends before the line of sizes")
-    raise source.error(
-        1,
-        "expected a banner such as '%%MatrixMarket matrix coordinate real general'; "
-        "--format names another format",
-    )
+    sizes = next(source.content(), None)
+    comments = source.lines(0, sizes.start if sizes else None)
+    if not (banner := next((line for line in comments if BANNER.match(line.text)), None)):
+        example = "%%MatrixMarket matrix coordinate real general"
+        raise source.error(1, f"expected a banner such as '{example}'", *other_readings(source))
+    if sizes is None:
+        raise source.error([banner, *comments][-1], "the file is cut short: it ends before the line of sizes")
+    return banner, sizes
 
 
 def _parse_banner(source: Source, banner: SourceLine) -> list[str]:

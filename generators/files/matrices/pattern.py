@@ -9,10 +9,10 @@ from ...errors import InputError
 from ...graph import Graph
 from ...limits import check_size
 from ...wording import counted
+from ..numerals import Mask
 from ..source import Options, Source
 
 _MAX_EDGE_FIELDS = 6  # the two ends of an edge, and its weights or times
-_EDGES_OR_MATRIX = "--layout edges reads its pairs as edges, and --layout table its nonzero cells"
 
 
 def pattern_graph(
@@ -24,8 +24,11 @@ def pattern_graph(
     first: int = 1,
     mirrored: bool = False,
     n_dropped: int = 0,
+    kept: Mask | None = None,
 ) -> Graph:
-    """Build the graph of entries counted from 0, with labels from `first`. Note any dropped zeros."""
+    """Build the graph of entries counted from 0, with labels from `first`. Entries not `kept` are zeros."""
+    if kept is not None and not kept.all():
+        rows, columns, n_dropped = rows[kept], columns[kept], len(kept) - int(np.count_nonzero(kept))
     if mirrored:
         rows, columns = np.concatenate((rows, columns)), np.concatenate((columns, rows))
     if n_dropped:
@@ -48,8 +51,9 @@ def array_graph(source: Source, array: NDArray[Any], options: Options, first: in
     if options.layout != "table" and pairs is not None and len(pairs) > 2 and pairs.max() > 1:
         size = "{:,} by {:,}".format(*array.shape)
         if len(pairs) > 4 and 2 in array.shape:
-            raise InputError(f"a {size} array of whole numbers looks like an edge list; {_EDGES_OR_MATRIX}")
-        source.note(None, f"read the {size} array as a matrix; {_EDGES_OR_MATRIX}")
+            cause = f"a {size} array of whole numbers looks like an edge list"
+            raise source.error(None, cause, "--layout edges", "--layout table")
+        source.note(None, f"read the {size} array as a matrix; --layout edges reads its pairs as edges")
     if n_unknown := int(np.count_nonzero(array != array)):
         source.note(None, f"{counted(n_unknown, 'NaN')} counted as edges; save a 0 where there is no edge")
     is_edge = (array != 0) | options.keep_zeros

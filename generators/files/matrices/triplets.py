@@ -8,10 +8,8 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
 from ...graph import Graph
-from ..entries import Entries, EntryFormat, IndexColumn, read_entries
+from ..entries import EntryFormat, IndexColumn, read_entries
 from ..source import Options, Source, quote
 from .pattern import pattern_graph
 
@@ -50,7 +48,9 @@ def read_sms(source: Source, options: Options) -> Graph:
     # Removing denominators may also have shortened a comment, so locate the size line again.
     source = replace(source, data=body)
     entries = read_entries(source, next(source.content()).end, form)
-    return _graph(source, entries, (n_rows, n_columns), options, base=1, mirrored=False)
+    rows, columns = entries.indices
+    kept = entries.nonzero | options.keep_zeros
+    return pattern_graph(source, rows, columns, (n_rows, n_columns), kept=kept)
 
 
 def is_cholmod(source: Source) -> bool:
@@ -82,12 +82,25 @@ def has_size_line(source: Source) -> bool:
                 return False
     if len(header.split()) != len(rows[0]):
         return True
-    has_integers = any(words[-1].lstrip(b"-").isdigit() for words in rows)
-    if len(rows) > n_entries or (has_integers and len(rows) < _MIN_INTEGER_ROWS):
+    integers = [words[-1].lstrip(b"-").isdigit() for words in rows]
+    may_be_chance = all(integers) and len(rows) < _MIN_INTEGER_ROWS and not source.data.startswith(b"%")
+    if len(rows) > n_entries or may_be_chance:
         return False
-    if sizes[4] == b"-1" and not has_integers:  # -1 is unlike the values below, so it must be a symmetry
+    if sizes[4] == b"-1" and not any(integers):  # -1 is unlike the values below, so it must be a symmetry
         return True
-    return n_entries == sum(1 for _ in source.content()) - 1
+    return counts_its_lines(source)
+
+
+def counts_its_lines(source: Source) -> bool:
+    """Return whether the third number of the first line is the number of lines below it."""
+    lines = source.content()
+    sizes = next((_CHOLMOD_SIZES.fullmatch(line.text) for line in lines), None)
+    return sizes is not None and int(sizes[3]) == sum(1 for _ in lines)
+
+
+def other_readings(source: Source) -> list[str]:
+    """Return the flags that may read a matrix without a banner. Only a complete file can be read as edges."""
+    return ["--format triplets", *(["--header"] if counts_its_lines(source) else [])]
 
 
 def read_cholmod(source: Source, options: Options) -> Graph:
@@ -100,18 +113,13 @@ def read_cholmod(source: Source, options: Options) -> Graph:
     n_rows, n_columns, n_entries = map(int, sizes.groups()[:3])
     source.check_size(header, n_rows + n_columns, n_entries)
     n_values = min(max(len(first.text.split()) - 2, 0), 2) if first else 0
-
-    def read_from(base: int | None) -> Entries:
-        indices = _index_columns(n_rows, n_columns, base)
-        entries = read_entries(
-            source, header.end, EntryFormat(f"ROW COLUMN{_VALUE_NAMES[n_values]}", indices, n_values)
-        )
-        entries.check_count(header, n_entries, "triplets")
-        return entries
-
+    form = EntryFormat(f"ROW COLUMN{_VALUE_NAMES[n_values]}", _index_columns(n_rows, n_columns, 0), n_values)
+    entries = read_entries(source, header.end, form)
+    entries.check_count(header, n_entries, "triplets")
     # As in CHOLMOD, the indices start at 1 unless one of them is 0.
-    base = options.first_vertex(1 if options.base is not None or read_from(None).indices.all() else 0)
-    entries = read_from(base)
+    base = options.first_vertex(int(entries.indices.all()))
+    entries.renumber(0, range(base, base + n_rows))
+    entries.renumber(1, range(base, base + n_columns))
     rows, columns = entries.indices
     above, below = rows < columns, rows > columns
     if sizes[4] is None:  # CHOLMOD takes a square matrix with one empty triangle to be symmetric
@@ -127,22 +135,13 @@ def read_cholmod(source: Source, options: Options) -> Graph:
             raise entries.error(int(outside.argmax()), cause)
     symmetry = ", and mirrored them as one triangle of a symmetric matrix" if mirrored else ""
     source.note(header, f"read this as a size line and the rest as CHOLMOD's triplets{symmetry}")
-    return _graph(source, entries, (n_rows, n_columns), options, base=base, mirrored=mirrored)
-
-
-def _index_columns(n_rows: int, n_columns: int, base: int | None) -> tuple[IndexColumn, ...]:
-    """Return the valid rows and columns. If the base is unknown, the ranges allow both 0 and 1."""
-    counting = "" if base is None else f", counted from {base}"
-    return tuple(
-        IndexColumn(name, base or 0, size + (base is None), f"the size line gives {size:,}{counting}")
-        for name, size in (("row", n_rows), ("column", n_columns))
-    )
-
-
-def _graph(
-    source: Source, entries: Entries, shape: tuple[int, int], options: Options, *, base: int, mirrored: bool
-) -> Graph:
     kept = entries.nonzero | options.keep_zeros
-    rows, columns = entries.indices.compress(kept, axis=1)
-    n_dropped = int(np.count_nonzero(~kept))
-    return pattern_graph(source, rows, columns, shape, first=base, mirrored=mirrored, n_dropped=n_dropped)
+    return pattern_graph(source, rows, columns, (n_rows, n_columns), first=base, mirrored=mirrored, kept=kept)
+
+
+def _index_columns(n_rows: int, n_columns: int, first: int) -> tuple[IndexColumn, ...]:
+    """Return the valid rows and columns, from `first` up to their count."""
+    sizes = {"row": n_rows, "column": n_columns}
+    return tuple(
+        IndexColumn(name, first, n + 1 - first, f"the size line gives {n:,}") for name, n in sizes.items()
+    )

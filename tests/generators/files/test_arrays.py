@@ -49,7 +49,7 @@ def test_a_dense_array_is_read_as_its_nonzeros(parse, save, array):
 @pytest.mark.parametrize("array", [PAIRS, PAIRS.T, PAIRS.astype(float)])
 def test_an_array_of_pairs_needs_its_layout(parse, refusal, array):
     data = saved(np.save, array)
-    assert "looks like an edge list; --layout edges" in refusal(data)
+    assert "looks like an edge list; with --layout edges" in refusal(data)
     assert parse(data, layout="edges").edges == set(map(tuple, PAIRS.tolist()))
     assert parse(data, layout="table").graph.shape == array.shape
 

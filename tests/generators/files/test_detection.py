@@ -83,6 +83,13 @@ def test_only_a_metis_graph_that_could_be_an_edge_list_gets_a_note_about_that(pa
         ("\\ a model\nMaximize\n obj: x + y\nSubject To\n c1: x + y <= 1\nEnd\n", None, "LP format"),
         ("2 4\n1 2\n2 3 4\n", "a.hgr", "hMETIS"),
         ("# name: n\n# type: scalar\n2\n# name: A\n# type: matrix\n1 0\n0 1\n", None, "Octave"),
+        ("% a project\n*Partition kinds\n*Vertices 2\n1\n2\n*Network n\n*Vertices 2\n", None, "Pajek"),
+        ("# a\nx 1\ny 1\n# b\ny 0.5\n", None, "LGL"),
+        ("# 0\r\n2 5\r\n3\r\n# 1\r\n# 4\r\n2 7\r\n", None, "LGL"),
+        ("# a\nx 1\n", "a.lgl", "LGL"),
+        ("Mat Object: 1 MPI process\n  type: seqaij\nrow 0: (0, 1.)  (1, 2.)\n", None, "PETSc"),
+        ("Solving\nrow 0:\nrow 1: (0, 1.)\n", None, "PETSc"),
+        ("nodedef>name,label\na,A\nedgedef>node1,node2\na,a\n", None, "GDF"),
         ("digraph {\na -> b\n}\n", None, "DOT"),
     ],
 )
@@ -90,6 +97,20 @@ def test_only_a_metis_graph_that_could_be_an_edge_list_gets_a_note_about_that(pa
 def test_a_foreign_format_is_named_and_gets_no_flag(refusal, text, name, kind, layout):
     assert kind in refusal(text, name, layout=layout)
     assert "--" not in refusal(text, name, layout=layout)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# train\n1 2\n2 3\n# test\n4 5\n",
+        "# 1\n1 2\n1 3\n# 2\n2 4\n",
+        "# early\nida oven\njoe till\n# late\nkim van\n",
+        "# rota\nida 1\njoe 2\nkim 2\n# end\n",
+        "left,right\nMat Object: a,x\n*Vertices 2,y\nrow,z\n",
+    ],
+)
+def test_comments_and_labels_make_no_foreign_format(parse, text):
+    assert parse(text).graph.n_edges == 3
 
 
 def test_a_boeing_file_with_a_damaged_header_is_known_by_its_suffix(refusal):

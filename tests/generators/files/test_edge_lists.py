@@ -166,9 +166,9 @@ def test_a_row_with_one_label_is_a_vertex_without_edges(parse):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("left,right\nida,oven\njo", "line 3: an edge needs 2 cells"),
-        ("left,right\nida,oven\nRoy, Jo,till\n", "line 3: 3 cells where 2 are usual"),
-        ("ida oven\njoe oven\nJo Roy till\n", "line 3: 3 cells where 2 are usual"),
+        ("left,right\nida,oven\njo", "line 3: not one list of edges: 1 cell where 2 are usual, in 'jo'"),
+        ("left,right\nida,oven\nRoy, Jo,till\n", "line 3: not one list of edges: 3 cells where 2"),
+        ("ida oven\njoe oven\nJo Roy till\n", "line 3: not one list of edges: 3 cells where 2"),
         ('left,right\n"a\nb",oven\n"joe,till\n', "line 4: the quote"),
         ("ida\njoe\n", "line 1: an edge needs two cells"),
         ("# nothing\n", "only comments"),

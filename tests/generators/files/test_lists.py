@@ -62,7 +62,9 @@ def test_lists_may_open_with_their_length(parse, refusal, text, shape, edges):
         ("1 2 3 4\n2 3\n3 1 2\n", "line 2: rows of numbers of different lengths"),
         ("1,2\n2,3,4\n3,1\n", "line 2: rows of numbers of different lengths"),
         ("My graph\n1 2 3\n2 3\n", "line 3: rows of numbers of different lengths"),
-        pytest.param("".join(f"{u} 2\n" for u in range(300)) + "300 2 3\n", "line 301: rows of", id="late"),
+        pytest.param(
+            "".join(f"{u} 2\n" for u in range(300)) + "300 2 3\n", "line 301: not one list", id="late"
+        ),
         ("1 2\n1 2 3\n2 3\n", "line 2: rows of numbers of different lengths"),
         ("1 4\n2 4 1\n1 3\n", "line 2: rows of numbers of different lengths"),
         ("1 0\n1 2 0\n2 0\n", "line 2: rows of numbers of different lengths"),
@@ -75,7 +77,7 @@ def test_lists_may_open_with_their_length(parse, refusal, text, shape, edges):
         ("<a> <knows> <x> .\n<b> <knows> <y> .\n", "N-Triples"),
         ("1 1:0.5 3:1\n-1 2:1 4:1\n", "LIBSVM"),
         ("2 2 M\n1 1 5\n2 1 1\n", "SMS"),
-        ("4 2\n1 2 7\n3 4 7\n", "--header skips it as a size line"),
+        ("4 2\n1 2 7\n3 4 7\n", "with --header: 2 × 2 vertices, 2 edges"),
         ("2 3 0 0 0\n0 0 4 0 6\n", "--layout table"),
         ("0.5 0.25 1.5\n1.5 0.75 2\n", "--layout table"),
         ("oven,till,name\n1,1,ida\n1,0,joe\n", "a table's row labels"),
@@ -103,7 +105,7 @@ def test_another_shape_is_no_edge_list(refusal, text, message):
     ],
 )
 def test_header_skips_a_size_line(parse, messages, text, edges):
-    assert any("--header skips it as a size line" in message for message in messages(text))
+    assert any("--header" in message for message in messages(text))
     assert parse(text, header=True).edges == edges
 
 
@@ -122,7 +124,7 @@ def test_only_some_edges_may_have_a_weight(parse, header, weight):
     reading = parse(f"{header}1 2\n1 3 {weight}\n2 3\n4 1 {weight}\n")
     assert reading.edges == {("1", "2"), ("1", "3"), ("2", "3"), ("4", "1")}
     assert len(reading.notes) == 1
-    assert reading.noted("--layout lists")
+    assert reading.noted("were ignored")
 
 
 @pytest.mark.parametrize("last", ["1700000000", "0.5"])

@@ -10,6 +10,9 @@ FLOW = "p max 6 6\nn 5 s\nn 6 t\na 5 1 1\na 5 2 1\na 3 6 1\na 4 6 1\na 1 3 1\n"
     [
         ("3 2 2\n0 1\n2 0\n", (3, 2), {(0, 1), (2, 0)}),
         ("3 2 2\n1 1\n3 1\n", (3, 2), {(1, 1), (3, 1)}),
+        ("2 3 2\n1 3\n2 5\n", (2, 3), {(1, 3), (2, 5)}),
+        ("2 3\n2\n0 2\n1 4\n", (2, 3), {(0, 2), (1, 4)}),
+        ("3 3 1\n2 5\n", (3, 3), {(2, 5)}),
         ("3 2\n2\n1 2\n2 1\n", (3, 2), {(1, 2), (2, 1)}),
         ("% bip unweighted\n% 2 3 4\n1,2,5\n3,1,5\n", (3, 4), {(1, 2), (3, 1)}),
         ("c crossing\np ocr 2 3 2\n1 5\nc more\n2 3\n", (2, 3), {(1, 5), (2, 3)}),
@@ -25,6 +28,13 @@ FLOW = "p max 6 6\nn 5 s\nn 6 t\na 5 1 1\na 5 2 1\na 3 6 1\na 4 6 1\na 1 3 1\n"
 def test_vertices_keep_the_numbers_of_their_format(parse, text, shape, edges):
     reading = parse(text)
     assert (reading.graph.shape, reading.edges, reading.notes) == (shape, edges, [])
+
+
+def test_a_right_side_may_be_numbered_after_the_left(parse):
+    graph = parse("3 2 1\n2 4\n").graph
+    assert (graph.left_labels, graph.right_labels) == (range(1, 4), range(4, 6))
+    assert parse("3 2 1\n2 4\n", base=0).graph.right_labels == range(3, 5)
+    assert parse("1 3 1\n1 3\n").graph.right_labels == range(1, 4)  # separate numbers fit too
 
 
 def test_base_settles_a_judge_file_that_fits_either(parse, refusal):
@@ -56,6 +66,10 @@ def test_an_edge_count_that_counts_both_directions_is_noted(parse):
     [
         ("3 3 2\n1 0\n3 1\n", "line 3: left vertex 3 is out of range: the side has 3, counted from 0"),
         ("3 3 2\n1 1\n4 1\n", "line 3: left vertex 4 is out of range: the side has 3"),
+        ("2 2 2\n1 3\n2 5\n", "line 3: right vertex 5 is out of range"),
+        ("2 2 2\n1 1\n2 4\n", "line 3: right vertex 4 is out of range"),
+        ("2 2 2\n0 2\n1 4\n", "line 3: right vertex 4 is out of range: the side has 2, counted from 2"),
+        ("2 2 1\n0 2\n", "line 2: right vertex 2 is out of range"),
         ("p ocr 2 2 1\n1 2\n", "line 2: right node 2 is out of range"),
         ("p ocr 2 2 2\n1 3\n", "line 2: the file is cut short"),
         ("% bip unweighted\n1,1\n1,,2\n", "line 3"),

@@ -47,6 +47,11 @@ def test_a_reported_file_has_its_right_outcome(row):
     check_outcome("reported", row)
 
 
+@each_row("misread")
+def test_a_file_that_resembles_another_kind_has_its_right_outcome(row):
+    check_outcome("misread", row)
+
+
 def check_outcome(folder, row):
     try:
         answer, notes = solve(folder, row, row["flags"])

@@ -82,4 +82,4 @@ def test_a_broken_metis_graph_is_refused(refusal, text, message):
     assert message in refusal(text, format="metis")
     assert message in refusal(text, name="a.graph")
     assert "--layout lists" not in refusal(text, name="a.graph")
-    assert ("--layout lists" in refusal(text)) != ("taken for the judge format" in refusal(text))
+    assert "--format metis" not in refusal(text)

@@ -24,6 +24,8 @@ FORMS = {
     "remarks": ",oven,till,van,Notes\nida,1,0,0,new\njoe,1,0,1,\nkim,0,1,0,part time\n",
     "costs": "who,oven,till,van\nida,3,0,0\njoe,2.5,0,7\nkim,0,4,0\n",
     "pandas margins": "who,oven,till,van,All\nida,1,0,0,1\njoe,1,0,1,2\nkim,0,1,0,1\nAll,2,1,1,4\n",
+    "traces": "Diet,oven,till,van\nida,<0.01,0,0\njoe,> 5,0%,12%\nkim,0,~3,0\n",
+    "traces and write.table": '"oven" "till" "van"\n"ida" "<1" 0 0\n"joe" 4 0 "<1"\n"kim" 0 2 0\n',
     "Markdown": "||oven|till|van|\n|---|---|---|---|\n|ida|x|||\n|joe|x||x|\n|kim||x||\n",
 }
 
@@ -142,6 +144,7 @@ def test_keep_zeros_counts_a_cost_of_zero_but_not_a_no(parse):
     ("text", "message"),
     [
         (",p,q\na,1,0\nb,maybe,1\n", "line 3: the cell 'maybe'"),
+        ("Diet,p,q,r\na,0.5,3,7\nb,trace,2,4\n", "line 3: the cell 'trace'"),
         (",p,q,r\na,1,0,0\nb,1", "line 3: this row has fewer"),
         (",p,q\na,1,0\nb,1,0,1\n", "line 3: the cell '1' is in a column that has no label"),
         (",p,q\na,1,0\n,1,1\n", "line 3: this row of the table has no label"),
