@@ -1,12 +1,10 @@
 """`matchbench sweep`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ...generators.wording import listed
 from .console import CHECK_FAILED, INTERRUPTED, note
 from .options import (
     BaseOption,
@@ -20,25 +18,6 @@ from .options import (
     programs,
 )
 from .progress import progress_bar
-
-_GRAPH_SUFFIXES = {
-    ".mtx",
-    ".rb",
-    ".sms",
-    ".mat",
-    ".npz",
-    ".npy",
-    ".in",
-    ".csv",
-    ".tsv",
-    ".edges",
-    ".gr",
-    ".graph",
-    ".tar",
-    ".tgz",
-    ".zip",
-}
-_INDEX_BYTES = 1 << 16  # how much of a table is searched for the names of other files
 
 
 def command(
@@ -144,16 +123,20 @@ def command(
         "repeats": repeats,
         "memory": memory or None,
     }
+    from ..sweeps.graph_files import graphs_in_folder
     from ..sweeps.request import Overrides
     from ..sweeps.sweep import sweep
     from .summary import summarise
 
+    files: list[Path] = []
+    for path in map(Path.expanduser, file or ()):
+        files += graphs_in_folder(path, note) if path.is_dir() else [path]
     overrides = Overrides(
         {key: value for key, value in keys.items() if value is not None},
         family or (),
         axes(param),
         programs(program, base, limit, io),
-        [path for each in file or () for path in _graph_files(each.expanduser())],
+        files,
     )
     if out is None and spec is None and overrides.changes_runs:
         out = Path("results/sweep")
@@ -183,35 +166,3 @@ def command(
     summarise(results)
     if len(results.failures):
         raise typer.Exit(CHECK_FAILED)
-
-
-def _graph_files(path: Path) -> list[Path]:
-    """Return a file or a pattern as it is, and for a folder, its files that have the suffix of a graph format."""
-    from ...generators import InputError
-
-    if not path.is_dir():
-        return [path]
-    files = sorted(each for each in path.iterdir() if each.is_file())
-    chosen = [
-        each
-        for each in files
-        if _GRAPH_SUFFIXES.intersection(each.suffixes) and "readme" not in each.name.lower()
-    ]
-    names = {each.name for each in chosen}
-    chosen = [each for each in chosen if not _is_index(each, names - {each.name})]
-    if not chosen:
-        raise InputError(
-            f"--file: no file in {path} has the suffix of a graph format; give a pattern, such as '{path}/*'"
-        )
-    if others := [each.name for each in files if each not in chosen]:
-        note(f"{path}: passing over {listed(others)}; a pattern can name any file")
-    return chosen
-
-
-def _is_index(file: Path, others: set[str]) -> bool:
-    """Whether a file is a table that lists other graph files of its folder. It could be misread as an edge list."""
-    if file.suffix not in (".csv", ".tsv"):
-        return False
-    with file.open("rb") as table:
-        head = table.read(_INDEX_BYTES).decode(errors="replace")
-    return not others.isdisjoint(re.split(r'[,;"\t\r\n]', head))

@@ -1,25 +1,24 @@
 """List the graphs of a sweep: those of its families, and those of its files."""
 
 import functools
-import glob
 import json
 import os
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path, PurePath
 from typing import Any
 
 from ...generators import InputError, read
-from ...generators.errors import hint
 from ...generators.limits import MAX_VERTICES
 from ...generators.parameters import canonical, complete_parameters
 from ..frames.columns import BOTH, FILE
 from ..workers.catalogue import FamilyInfo
 from ..workers.outcome import Recipe, WorkerError
 from ..workers.session import Session
+from .graph_files import file_names
 from .mistakes import Mistakes
 from .runs import GraphFile, PlannedGraph
 from .spec import GraphSpec, Spec, axes_of, check_runs, grid_of
@@ -42,7 +41,9 @@ class _Series:
             yield PlannedGraph(generator, params, sides, target, seed, source)
 
 
-def list_graphs(spec: Spec, base: Path, session: Session, mistakes: Mistakes) -> tuple[PlannedGraph, ...]:
+def list_graphs(
+    spec: Spec, base: Path, session: Session, mistakes: Mistakes, on_note: Callable[[str], object]
+) -> tuple[PlannedGraph, ...]:
     """Return the graphs in order. They are counted before they are listed, as a list could fill the memory."""
     series: list[_Series] = []
     describe = functools.cache(_planned_file)  # several tables may name the same file
@@ -50,7 +51,7 @@ def list_graphs(spec: Spec, base: Path, session: Session, mistakes: Mistakes) ->
         key = f"graphs[{number}]"
         if graphs.file is not None:
             with mistakes.under(key):
-                for name in _file_names(graphs.file, base):
+                for name in file_names(graphs.file, base, on_note):
                     with mistakes.under(key):
                         first = describe(base, name, **graphs.read_options())
                         series += _variations(spec, graphs, first, [0], seeded=False)
@@ -144,17 +145,6 @@ def _vertices_for(edges: int, template: Recipe, session: Session, spec: Spec) ->
         return max(1, bisect_left(range(MAX_VERTICES), float(edges), key=estimate))
     except WorkerError as error:
         raise InputError(f"the family {template.family!r} cannot be sized by `edges`: {error}") from error
-
-
-def _file_names(file: Path, base: Path) -> list[str]:
-    pattern = os.path.expanduser(file)  # noqa: PTH111
-    names = [pattern] if (base / pattern).is_file() else glob.glob(pattern, root_dir=base, recursive=True)  # noqa: PTH207
-    names = sorted(name for name in names if (base / name).is_file())
-    if not names:
-        folder = (base / pattern).parent
-        beside = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-        raise InputError(f"file: nothing matches {str(base / pattern)!r}{hint(Path(pattern).name, beside)}")
-    return names
 
 
 def _planned_file(base: Path, name: str, **options: Any) -> PlannedGraph:

@@ -48,6 +48,7 @@ class Plan:
     settings: Mapping[str, str]  # of Numba, where they are not its defaults
     user_entries: frozenset[Entry]  # those in use that are not built in
     redo: frozenset[str]  # the names and labels whose stored rows are not to be reused
+    notes: tuple[str, ...]  # on the files that were passed over in a folder of graphs
 
     @cached_property
     def runs(self) -> dict[PlannedGraph, list[PlannedRun]]:
@@ -97,7 +98,8 @@ def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> P
             baseline = catalogue.strategy(spec.baseline).name
             if baseline not in (labels := [each.name for each in strategies]):
                 raise unknown_name("strategy", baseline, labels)
-    graphs = list_graphs(spec, request.base, session, mistakes)
+    notes: list[str] = []
+    graphs = list_graphs(spec, request.base, session, mistakes, notes.append)
     redone = set()
     if not mistakes.found:
         labels = [*(each.name for each in strategies), *starts, *{graph.generator for graph in graphs}]
@@ -128,6 +130,7 @@ def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> P
         session.call(loading.settings),
         frozenset(own),
         frozenset(redone),
+        tuple(notes),
     )
 
 

@@ -138,6 +138,7 @@ def _notes(request: Request, plan: Plan) -> Iterable[str]:
     for program in request.plugins.programs:
         if program.may_hide_its_code:
             yield f"{program.name}: its command names no file, so after a rebuild, use --redo {program.name}"
+    yield from plan.notes
     for name, notes in provenance.file_notes(plan).items():
         yield from (f"{name}: {note}" for note in notes)
     if plan.settings:

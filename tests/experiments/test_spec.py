@@ -26,6 +26,7 @@ GOOD = 'strategies = ["kuhn"]\nvertices = [10]\n[[graphs]]\ngenerator = "random"
         (GOOD + "timeout = 3", "belongs at the top"),
         (GOOD + 'file = "a.mtx"', "either `generator` or `file`"),
         (GOOD.replace('generator = "random"', 'file = "s.tml"'), "nothing matches .* did you mean 's.toml'"),
+        (GOOD.replace('generator = "random"', 'file = "."'), "no file in .* has the suffix of a graph"),
         ('starts = ["gredy"]\n' + GOOD, "starts: .* did you mean 'greedy'"),
         (GOOD.replace("[10]", "[1e30]"), r"vertices\[1\]: should be less than"),
         ("seeds = 0\n" + GOOD, "seeds: should be greater than or equal to 1"),
@@ -122,3 +123,15 @@ def test_a_sweep_file_keeps_and_drops_columns_and_resumes_from_its_results(tmp_p
     results = sweep(tmp_path / "s.toml", tmp_path / "out")
     assert results.wide()[["vertices", "edges"]].to_numpy().tolist() == [[4, 4]]
     assert sweep(tmp_path / "out/spec.toml", tmp_path / "out").runs.equals(results.runs)
+
+
+def test_a_folder_in_a_sweep_file_stands_for_its_graph_files(tmp_path):
+    (folder := tmp_path / "d[1]").mkdir()
+    (folder / "a.csv").write_text("left,right\nida,oven\n")
+    (folder / "b.in").write_text("2 2 2\n0 0\n1 1\n")
+    (folder / "index.csv").write_text("file,size\na.csv,1\n")
+    (tmp_path / "s.toml").write_text(GOOD.replace('generator = "random"', 'file = "d[1]"'))
+    with Session() as session:
+        plan = make_plan(make_request(tmp_path / "s.toml", None, (), None, Overrides()), session)
+    assert [graph.params for graph in plan.graphs] == ['{"file":"d[1]/a.csv"}', '{"file":"d[1]/b.in"}']
+    assert plan.notes == (f"{folder}: passing over index.csv; a pattern can name any file",)
