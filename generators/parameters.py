@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 
@@ -19,11 +19,12 @@ Bounds = Mapping[str, tuple[float, float]]
 
 @dataclass(frozen=True)
 class Parameter:
-    """One parameter: its default, and the type and closed range that it accepts, if known."""
+    """One parameter: its default, and the type, closed range or words that it accepts, if known."""
 
     default: Any
     kind: type | None
     bounds: tuple[float, float] | None
+    choices: tuple[str, ...] = ()
 
     def checked(self, label: str, value: Any) -> Any:
         """Validate the value and return it as a built-in Python type, or raise InputError."""
@@ -39,6 +40,8 @@ class Parameter:
             raise InputError(
                 f"{label} must be {'true or false' if self.kind is bool else 'text'}, not {value!r}"
             )
+        if self.choices and value not in self.choices:
+            raise InputError(f"{label} must be one of {', '.join(self.choices)}, not {value!r}")
         if self.bounds is not None and not self.bounds[0] <= value <= self.bounds[1]:
             low, high = self.bounds
             allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
@@ -51,7 +54,7 @@ def declared_parameters(
 ) -> dict[str, Parameter]:
     """Return a Parameter for each argument that can be passed by keyword."""
     return {
-        each.name: Parameter(each.default, _kind_of(each), (bounds or {}).get(each.name))
+        each.name: Parameter(each.default, _kind_of(each), (bounds or {}).get(each.name), _choices_of(each))
         for each in arguments
         if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
     }
@@ -93,6 +96,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _choices_of(parameter: inspect.Parameter) -> tuple[str, ...]:
+    """Return the words of an annotation such as `Literal["left", "right"]`, or none for any other annotation."""
+    choices = get_args(parameter.annotation) if get_origin(parameter.annotation) is Literal else ()
+    return choices if all(isinstance(choice, str) for choice in choices) else ()
 
 
 def _kind_of(parameter: inspect.Parameter) -> type | None:
