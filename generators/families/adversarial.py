@@ -56,6 +56,16 @@ def cycle(vertices: int) -> Graph:
     return _union((n, n), (each, each), (each, (each + 1) % n))
 
 
+@generator(
+    "augmented-cycle", kind="adversarial", edges=lambda v, window: 1.5 * v, bounds={"window": (0, 1e9)}
+)
+def augmented_cycle(vertices: int, rng: Generator, window: int = 250) -> Graph:
+    """A cycle with a random backward chord at each left vertex; no vertex has degree 1, and paths are long."""
+    each = np.arange(n := equal_share(vertices, 2))
+    chord = np.maximum(each - rng.integers(window, 2 * window, n, endpoint=True), 0)
+    return _union((n, n), (each, each), (each, (each + 1) % n), (each, chord))
+
+
 def _butterfly_shape(vertices: int) -> tuple[int, int]:
     """Return b, where a layer has 2^b vertices, and the number of layers on each side."""
     bits = nearest_order(vertices, lambda bits: (bits + 1) << min(bits, 40))
@@ -220,6 +230,21 @@ def band(vertices: int, rng: Generator) -> Graph:
     return _union(
         (n, n), (left, right), (left[1:], right[:-1]), (left, right[rng.integers(np.arange(1, n + 1))])
     )
+
+
+def _rope_edges(vertices: int, width: int) -> int:
+    blocks = equal_share(vertices, 2 * width)
+    return blocks * width + (blocks - 1) * round(0.9 * width**2)
+
+
+@generator("rope", kind="adversarial", edges=_rope_edges, bounds={"width": (1, inf)})
+def rope(vertices: int, rng: Generator, width: int = 10) -> Graph:
+    """A chain of blocks, joined in turn by a perfect matching and by dense edges that no perfect matching uses."""
+    blocks = equal_share(vertices, 2 * width)  # on each side
+    each = np.arange(n := blocks * width)
+    cells = rng.random((blocks - 1, width**2)).argsort()[:, : round(0.9 * width**2)]
+    starts = width * np.arange(blocks - 1)[:, None]
+    return _union((n, n), (each, each), (starts + width + cells // width, starts + cells % width))
 
 
 def _hilo_edges(vertices: int, degree: int, groups: int) -> int:

@@ -1,6 +1,6 @@
 """Random graphs of bounded average degree."""
 
-from math import inf
+from math import inf, pi, sqrt
 
 import numpy as np
 from numpy.random import Generator
@@ -71,6 +71,45 @@ def grouped(vertices: int, rng: Generator, degree: float = 5, groups: int = 32) 
     left = np.repeat(np.arange(n), rng.poisson(degree, n))
     window_start = (left // group_size - 1) * group_size
     right = (window_start + rng.integers(min(3, groups) * group_size, size=len(left))) % n
+    return Graph.from_edges(left, right, (n, n))
+
+
+@generator("regular", kind="random", edges=lambda v, degree: degree * v / 2, bounds={"degree": (0, inf)})
+def regular(vertices: int, rng: Generator, degree: int = 3) -> Graph:
+    """The union of `degree` random perfect matchings, so nearly every vertex has that degree."""
+    each = np.arange(n := equal_share(vertices, 2))
+    permutations = rng.permuted(np.tile(each, (degree, 1)), axis=1)
+    return Graph.from_edges(np.tile(each, degree), permutations.ravel(), (n, n))
+
+
+@generator(
+    "geometric",
+    kind="random",
+    edges=lambda v, degree: min(degree, v / 2) * v / 2,
+    bounds={"degree": (0, inf)},
+)
+def geometric(vertices: int, rng: Generator, degree: float = 10) -> Graph:
+    """Random points of the unit square, each joined to about `degree` nearby points of the other side."""
+    n = equal_share(vertices, 2)
+    left_points, right_points = rng.random((2, n, 2))
+    radius = sqrt(degree / (pi * n))
+    # Cut the square into strips at least as high as the radius, and lay them end to end on one line, with gaps.
+    # A point's neighbours then lie in three short stretches of that line: in its own strip, and in the two beside it.
+    n_strips = max(1, int(1 / max(radius, 1 / n)))
+    reach, spacing = min(radius, 1), 3
+    left_place, right_place = (
+        spacing * np.floor(points[:, 1] * n_strips) + points[:, 0] for points in (left_points, right_points)
+    )
+    in_order = np.argsort(right_place)
+    bundles = []
+    for shift in (-spacing, 0, spacing):
+        first, stop = np.searchsorted(right_place[in_order], left_place + shift + [[-reach], [reach]])
+        counts = stop - first
+        left = np.repeat(np.arange(n), counts)
+        right = in_order[np.arange(len(left)) + np.repeat(stop - np.cumsum(counts), counts)]
+        is_near = np.hypot(*(left_points[left] - right_points[right]).T) < radius
+        bundles.append((left[is_near], right[is_near]))
+    left, right = np.concatenate(bundles, axis=1)
     return Graph.from_edges(left, right, (n, n))
 
 

@@ -23,8 +23,8 @@ def test_a_family_comes_near_its_size_and_its_own_estimate(family):
 
 @pytest.mark.parametrize("family", BUILT_IN, ids=NAMES)
 def test_only_a_random_family_depends_on_the_seed(family):
-    assert generate(family.name, 300, seed=1) == generate(family.name, 300, seed=1)
-    assert (generate(family.name, 300, seed=1) != generate(family.name, 300, seed=2)) == family.takes_rng
+    assert generate(family.name, 600, seed=1) == generate(family.name, 600, seed=1)
+    assert (generate(family.name, 600, seed=1) != generate(family.name, 600, seed=2)) == family.takes_rng
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -58,6 +58,9 @@ def test_seeded_graphs_stay_the_same_across_numpy_versions(name, shuffle, digest
         ("funnel", 14, {}, [[3, 5], [4, 6], [0, 3, 4], [1, 2], [2, 3, 4], [0], [1]]),
         ("ladder", 15, {}, [[0, 2, 3], [1, 2, 3], [2], [3], [4, 5], [5, 6], [0, 1], [4]]),
         ("hilo", 12, {"groups": 2, "degree": 2}, [[0, 3], [0, 1, 3, 4], [1, 2, 4, 5], [3], [3, 4], [4, 5]]),
+        ("augmented-cycle", 8, {"window": 0}, [[0, 1], [1, 2], [2, 3], [0, 3]]),
+        ("augmented-cycle", 8, {"window": 9}, [[0, 1], [0, 1, 2], [0, 2, 3], [0, 3]]),
+        ("rope", 12, {"width": 2}, [[0], [1], [0, 1, 2], [0, 1, 3], [2, 3, 4], [2, 3, 5]]),
         ("grid", 9, {"holes": 0}, [[0, 1], [0, 2], [0, 1, 2, 3], [1, 3], [2, 3]]),
     ],
 )
@@ -98,13 +101,42 @@ def test_grouped_keeps_to_adjacent_groups():
     assert graph.n_edges / graph.n_left == pytest.approx(5, abs=0.1)
 
 
+@pytest.mark.parametrize("degree", [0, 0.5, 10, 200, 1e4])
+def test_geometric_joins_exactly_the_points_within_its_radius(degree):
+    left, right = np.random.default_rng(4).random((2, 300, 2))
+    is_near = np.linalg.norm(left[:, None] - right, axis=2) < np.sqrt(degree / (np.pi * 300))
+    assert (generate("geometric", 600, seed=4, degree=degree).to_scipy().toarray() == is_near).all()
+
+
+def test_regular_loses_only_a_few_edges_to_repeats():
+    graph = generate("regular", 2000, degree=4)
+    assert np.diff(graph.indptr).max() == np.bincount(graph.indices).max() == 4
+    assert graph.n_edges > 3980
+
+
+def test_the_chords_of_augmented_cycle_fill_their_window():
+    left, right = generate("augmented-cycle", 2000, window=5).edges()
+    assert set((left - right)[(left >= 10) & (left < 999)]) == {-1, 0, *range(5, 11)}
+
+
+def test_rope_joins_each_pair_of_blocks_by_90_of_100_edges():
+    left, right = generate("rope", 200).edges()
+    between = left != right
+    assert set(left[between] // 10 - right[between] // 10) == {1}
+    assert np.bincount(right[between] // 10).tolist() == [90] * 9
+
+
 def test_dense_has_the_share_p_of_all_edges():
     assert generate("dense", 1000, p=0.2).n_edges / 500**2 == pytest.approx(0.2, abs=0.005)
 
 
 @pytest.mark.parametrize(
     ("name", "params"),
-    [("grid", {"holes": 0}), ("half", {}), ("hilo", {}), ("band", {}), ("karp-sipser-trap", {})],
+    [("grid", {"holes": 0})]
+    + [
+        (name, {})
+        for name in ("half", "hilo", "band", "karp-sipser-trap", "rope", "regular", "augmented-cycle")
+    ],
 )
 def test_a_family_has_its_perfect_matching(name, params):
     graph = generate(name, 1600, shuffle=True, **params)
