@@ -8,9 +8,12 @@ import pytest
 
 from matchbench.generators import Graph, InputError, generate
 from matchbench.variants import solve
+from matchbench.variants.certificate import check_pairs
 from matchbench.variants.solving import initial_matching
+from matchbench.variants.starts.scaled_walk import _draw, _scale
 
 RANDOM = "karp-sipser(random=true)"
+MERGE = "karp-sipser(merge=true)"
 
 
 def small_graphs(count):
@@ -99,3 +102,95 @@ def test_a_start_reads_each_edge_a_bounded_number_of_times(start, passes):
     for family in ("random", "complete", "karp-sipser-trap", "zipf"):
         graph = generate(family, 300)
         assert 2 * graph.n_edges < initial_matching(graph, start).edge_scans <= passes * graph.n_edges
+
+
+def checked_size(graph, start):
+    matching = initial_matching(graph, start)
+    check_pairs(graph, matching)
+    return matching.size
+
+
+@cache
+def sizes_with_merges(edges):
+    """Every size that the two rules and the guesses can reach, on a set of edges that are sets of two vertices."""
+    if not edges:
+        return {0}
+    around = {x: [y for edge in edges if x in edge for y in edge - {x}] for x in frozenset().union(*edges)}
+    least = min(map(len, around.values()))
+    if least == 2:
+        merges = [(u, *near) for u, near in around.items() if len(near) == 2]
+        rests = [
+            {frozenset(v if x == w else x for x in e) for e in edges if u not in e} for u, v, w in merges
+        ]
+    else:
+        allowed = [edge for edge in edges if least > 1 or any(len(around[x]) == 1 for x in edge)]
+        rests = [{edge for edge in edges if not edge & matched} for matched in allowed]
+    return {1 + size for rest in rests for size in sizes_with_merges(frozenset(rest))}
+
+
+@pytest.mark.parametrize("start", [MERGE, "karp-sipser(merge=true, random=true)"])
+def test_merging_gives_a_size_that_the_two_rules_allow(start):
+    graphs = [*small_graphs(200), *(generate("regular", 14, seed) for seed in range(20))]
+    for graph in graphs:
+        edges = frozenset(frozenset((u, ~v)) for u, v in edges_of(graph))
+        assert checked_size(graph, start) in sizes_with_merges(edges)
+
+
+def test_the_two_rules_solve_a_graph_whose_left_vertices_have_two_neighbours():
+    for seed in range(20):
+        graph = generate("k-out", 600, seed, k=2, load=0.4 + seed / 20)
+        assert checked_size(graph, MERGE) == checked_size(graph.transposed(), MERGE) == solve(graph).size
+
+
+def test_the_second_rule_solves_the_triangle_on_which_the_first_cannot_begin():
+    table = np.triu(np.ones((60, 60), bool))
+    table[1, 0] = table[59, 58] = True
+    graph = Graph.from_edges(*np.nonzero(table)).shuffled()
+    assert checked_size(graph, "karp-sipser(merge=true, random=true)") == 60 > checked_size(graph, RANDOM)
+
+
+def test_merging_the_lighter_vertex_into_the_heavier_avoids_quadratic_work():
+    """Right 0 is merged with every other right vertex in turn, and keeps most of its edges all the while."""
+    spokes = np.arange(1, 2000)
+    left = np.concatenate([spokes, spokes, *[2000 + spokes] * 3])
+    right = np.concatenate([0 * spokes, spokes, spokes, 0 * spokes + 2000, 0 * spokes + 2001])
+    for graph in (Graph.from_edges(left, right), Graph.from_edges(left, 2001 - right)):
+        assert initial_matching(graph, MERGE).edge_scans < 10 * graph.n_edges
+
+
+def test_scaling_balances_the_edges_of_each_vertex():
+    graph = generate("mesh", 50)
+    left_weight, right_weight = np.ones(25), np.ones(25)
+    _scale(graph.indptr, graph.indices, 200, left_weight, right_weight)
+    scaled = left_weight[:, None] * graph.to_scipy().toarray() * right_weight
+    assert np.concatenate((scaled.sum(0), scaled.sum(1))) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("matched", [-1, 1, 2, 4])
+def test_a_walk_draws_the_unmatched_edges_in_proportion_to_their_weights(matched):
+    weights = {1: 1, 2: 2, 3: 3, 4: 4}  # edges 0 and 5 belong to other vertices
+    cumulative = np.array([7.0, 1, 3, 6, 10, 5])
+    weights.pop(matched, None)
+    draws = sum(weights.values())
+    assert Counter(_draw(cumulative, 1, 4, matched, (n + 0.5) / draws)[0] for n in range(draws)) == weights
+
+
+def test_scaling_leads_the_walks_out_of_the_trap():
+    graph = generate("karp-sipser-trap", 800, t=2, shuffle=True)
+    assert checked_size(graph, "scaled-walk(rounds=0)") < 0.9 * graph.n_left
+    assert checked_size(graph, "scaled-walk") > 0.99 * graph.n_left
+
+
+def test_the_walks_beat_karp_sipser_on_geometric_and_depend_on_their_seed():
+    graph = generate("geometric", 8000, shuffle=True)
+    assert checked_size(graph, "scaled-walk") > 1.02 * checked_size(graph, "karp-sipser")
+    assert pairs_of(graph, "scaled-walk") == pairs_of(graph, "scaled-walk(seed=0)")
+    assert pairs_of(graph, "scaled-walk") != pairs_of(graph, "scaled-walk(seed=1)")
+
+
+def test_weights_that_diverge_still_give_a_maximal_matching():
+    graph = generate("zipf", 300, degree=2)
+    pairs = pairs_of(graph, "scaled-walk(rounds=3000)")
+    left, right = map(set, zip(*pairs, strict=True))
+    assert checked_size(graph, "scaled-walk(rounds=3000)") == len(pairs)
+    assert all(u in left or v in right for u, v in edges_of(graph))

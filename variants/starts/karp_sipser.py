@@ -3,6 +3,7 @@
 A pendant vertex, which has exactly one free neighbour, is matched to that neighbour, since some maximum matching
 contains this edge. When there is no pendant vertex, the heuristic must guess. By default the next free left vertex
 takes its first free neighbour. With `random`, the guess is the textbook's: a uniformly random remaining edge.
+With `merge`, their second rule comes before any guess; it needs other data structures, and lives in `merging.py`.
 Invariant: a free vertex's `degree` counts its free neighbours, and a matched vertex's is at most 0.
 Time: O(V + E).
 """
@@ -16,6 +17,7 @@ from ...generators.graph import Graph
 from ..matching import Matching
 from ..registry import start_heuristic
 from ..toolkit import Indices, Search, kernel, slots, transpose
+from .merging import match_with_merges
 
 
 class PeelSide(NamedTuple):
@@ -133,25 +135,29 @@ def _list_remaining(left: PeelSide, right: PeelSide, edges: Indices) -> tuple[in
     return n_edges, scans
 
 
-def _guess_at_random(left: PeelSide, right: PeelSide, seed: int) -> int:
+def _guess_at_random(left: PeelSide, right: PeelSide, rng: np.random.Generator) -> int:
     """Try the edges in random order, so that the next one with free ends is uniformly random; return the scans."""
     edges = slots(2 * len(left.indices)).reshape(-1, 2)
     n_edges, scans = _list_remaining(left, right, edges)
-    rng = np.random.default_rng([seed, 2])  # not the stream of a family or of Graph.shuffled
     rng.shuffle(edges[:n_edges].view(np.int64).ravel())  # NumPy shuffles words far faster than rows
     return scans + _guess_from_list(left, right, edges[:n_edges])
 
 
 @start_heuristic("karp-sipser", origin="Karp and Sipser 1981", bounds={"seed": (0, inf)})
-def karp_sipser(graph: Graph, random: bool = False, seed: int = 0) -> Matching:
+def karp_sipser(graph: Graph, random: bool = False, seed: int = 0, merge: bool = False) -> Matching:
     """Match any vertex that has only one free neighbour; when no such vertex exists, pick an edge greedily.
 
     With `random`, the greedy step takes a random edge, drawn with `seed`, instead of the next left vertex.
+    With `merge`, a vertex with two neighbours is removed, and the two are merged, before any greedy step.
     """
     search = Search(graph)
+    rng = np.random.default_rng([seed, 2]) if random else None  # not the stream of a family or of a shuffle
+    if merge:
+        match_with_merges(search, np.arange(graph.n_edges) if rng is None else rng.permutation(graph.n_edges))
+        return search.result()
     indptr, indices, left_mate, right_mate = search.arrays
     left, right = _side(indptr, indices, left_mate), _side(*transpose(graph), right_mate)
     search.count(2 * graph.n_edges)
     search.count(_match_pendants(left, right, _stack_pendants(left), _stack_pendants(right)))
-    search.count(_guess_at_random(left, right, seed) if random else _guess_in_order(left, right))
+    search.count(_guess_in_order(left, right) if rng is None else _guess_at_random(left, right, rng))
     return search.result()
