@@ -17,6 +17,7 @@ STATEMENTS = {
     "phase-bound": "There are at most 2⌊√s⌋+2 and at most 2⌈√V⌉−1 phases",
     "distinct-lengths": "There are at most 2⌊√s⌋+2 distinct path lengths",
     "length-bound": "A phase that starts from m pairs has length at most 2⌊m/(s−m)⌋+1",
+    "size-bound": "After k phases, the matching has at least k/(k+1) of the maximum's pairs",
     "linear-phases": "A phase scans at most the declared multiple of V + E entries",
     "agreement": "Pairs, lengths and augmentations equal those of the declared twin",
 }
@@ -56,6 +57,7 @@ def judge(laws: Laws, matching: Matching, twin: Matching | None = None) -> dict[
     if laws.strict:
         checks["rising-lengths"] = lambda trace: _lengths(trace, least_step=1)
         checks["phase-bound"] = lambda trace: _phase_bound(trace, matching)
+        checks["size-bound"] = lambda trace: _size_bound(trace, matching.size)
     elif laws.shortest_paths:
         checks["never-falling-lengths"] = lambda trace: _lengths(trace, least_step=0)
         checks["distinct-lengths"] = lambda trace: _distinct_lengths(trace, matching.size)
@@ -113,6 +115,16 @@ def _length_bound(trace: Trace, size: int) -> str | None:
         if length > (bound := 2 * ((size - missing) // missing) + 1):
             return f"phase {phase} starts from {size - missing} of {size} pairs and has length {length}, above {bound}"
         missing -= gain
+    return None
+
+
+def _size_bound(trace: Trace, size: int) -> str | None:
+    gains = trace.augmentations.tolist()
+    pairs = size - sum(gains)
+    for phase, gain in enumerate(gains, start=1):
+        pairs += gain
+        if pairs * (phase + 1) < size * phase:
+            return f"phase {phase} ends with {pairs} of {size} pairs, less than {phase}/{phase + 1} of them"
     return None
 
 

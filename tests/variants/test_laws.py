@@ -31,6 +31,7 @@ BREACHES = [
     ("distinct-lengths", SHORTEST, run(range(1, 47, 2), [78] + [1] * 22), "23 distinct lengths"),
     ("length-bound", STRICT, run([1, 5], [50, 50]), "from 50 of 100 pairs and has length 5, above 3"),
     ("length-bound", STRICT, run([1], [101]), "do not fit"),
+    ("size-bound", STRICT, run([1, 3, 5], [50, 16, 34]), "phase 2 ends with 66 of 100 pairs, less than 2/3"),
     ("linear-phases", Laws(scan_factor=2), run([1], [100], [20_401]), "phase 1 scans 20401 entries"),
     ("rising-lengths", STRICT, Matching(GRAPH, range(100)), "no trace"),
 ]
@@ -63,5 +64,13 @@ def test_a_run_on_the_bounds_breaks_nothing():
     matching = run([1, 3], [50, 50], [20_400, 1])
     verdicts = judge(Laws(strict=True, scan_factor=2, agrees_with="other"), matching, matching)
     assert verdicts == dict.fromkeys(
-        ["rising-lengths", "sharp-bound", "phase-bound", "length-bound", "linear-phases", "agreement"]
+        [
+            "rising-lengths",
+            "sharp-bound",
+            "phase-bound",
+            "size-bound",
+            "length-bound",
+            "linear-phases",
+            "agreement",
+        ]
     )
