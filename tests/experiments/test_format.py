@@ -113,5 +113,5 @@ def test_wide_has_a_column_for_each_name_and_prefixes_a_shared_one(spec, plugin,
         "metric_size": 2,
         "share": 0.5,
     }
-    assert [name for name, value in kuhn.items() if not pd.isna(value)] == ["family_degree", "ratio"]
+    assert [name for name, value in kuhn.items() if not pd.isna(value)] == ["family_degree", "ratio", "marks"]
     assert json.loads(results.runs.metrics[1])["mean"] is None

@@ -7,6 +7,7 @@ from scipy.sparse import block_diag
 from matchbench.generators import Graph, generate
 from matchbench.variants import Matching, solve, steps, verify
 from matchbench.variants.laws import judge
+from matchbench.variants.libraries import installed_version
 from matchbench.variants.registry import find_strategy
 
 
@@ -45,6 +46,23 @@ def test_pruning_saves_scans_and_changes_no_pair(name):
         assert solve(graph, name).pairs() == solve(graph, name, prune=False).pairs()
     graph = generate("complete", 90, ratio=2)  # 30 searches fail, and each can reach 30 rows of 30 entries
     assert solve(graph, name, prune=False).edge_scans - solve(graph, name).edge_scans == 29 * 30 * 30
+
+
+def test_kuhns_marks_change_no_pair_and_only_pruning_changes_the_scans():
+    for graph in random_graphs(30):
+        stamps, clear, prune = (solve(graph, "kuhn", marks=marks) for marks in ("stamps", "clear", "prune"))
+        assert stamps.pairs() == clear.pairs() == prune.pairs()
+        assert stamps.edge_scans == clear.edge_scans >= prune.edge_scans
+    graph = generate("complete", 90, ratio=2)
+    assert solve(graph, "kuhn").edge_scans - solve(graph, "kuhn", marks="prune").edge_scans == 29 * 30 * 30
+
+
+def test_cs_maxtrans_makes_the_searches_of_mc21():
+    if not installed_version(find_strategy("cxsparse").requires):
+        pytest.skip("CXSparse is not installed")
+    for seed in range(10):  # no vertex is isolated, so cs_maxtrans does not change sides
+        graph = generate("regular", 200, seed)
+        assert solve(graph, "cxsparse").pairs() == solve(graph, "mc21(prune=false)").pairs()
 
 
 def test_bfs_takes_the_shortest_path_from_its_root_and_mc21_the_first():
@@ -93,6 +111,13 @@ def test_grafting_saves_regrowing_the_trees_that_found_nothing():
     grafting, regrowing = (solve(graph, "ms-bfs-graft", "greedy", alpha=alpha).trace for alpha in (5, 0))
     assert len(grafting) > 2 < len(regrowing)
     assert grafting.edge_scans[1:].max() < 200 < surplus.n_edges < regrowing.edge_scans.min()
+
+
+def test_the_authors_order_spares_ms_bfs_graft_the_phases_on_hub_but_only_from_the_empty_start():
+    graph = generate("hub", 160)
+    assert [solve(graph, "ms-bfs-graft", start).phases for start in ("empty", "greedy")] == [41, 40]
+    theirs = "ms-bfs-graft(order=descending)"
+    assert [solve(graph, theirs, start).phases for start in ("empty", "greedy")] == [1, 40]
 
 
 @pytest.mark.parametrize("name", ["bfs", "ms-bfs-graft"])

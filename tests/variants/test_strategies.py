@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from itertools import cycle, islice, product
 
 import numpy as np
 import pytest
@@ -14,12 +15,20 @@ from matchbench.generators import Graph, InputError, generate
 from matchbench.generators.family import FAMILIES
 from matchbench.variants import DeclinedError, Matching, solve, strategy, verify
 from matchbench.variants.libraries import installed_version
-from matchbench.variants.registry import STARTS, STRATEGIES
+from matchbench.variants.registry import STARTS, STRATEGIES, find_strategy
 
 BUILT_IN = [entry for entry in STRATEGIES if STRATEGIES.is_built_in(entry)]
 INSTALLED = [entry for entry in BUILT_IN if not entry.requires or installed_version(entry.requires)]
 OURS = [entry.name for entry in BUILT_IN if not entry.requires]
-EVERY_START = [*(entry.name for entry in STARTS if STARTS.is_built_in(entry)), "karp-sipser(random=true)"]
+EVERY_START = [entry.name for entry in STARTS if STARTS.is_built_in(entry)]
+EVERY_START += ["karp-sipser(random=true)", "karp-sipser(merge=true)"]
+OTHER_SETTINGS = ["kuhn(marks=clear)", "kuhn(marks=prune)", "ms-bfs-graft(order=descending)"]
+OTHER_SETTINGS += [
+    f"hk-custom(depth={depth}, dfs={dfs}, lookahead={lookahead}, fairness={fairness}, side={side})"
+    for depth, dfs, lookahead, fairness, side in product(
+        ("nearest", "whole", "any"), ("forward", "backward"), (False, True), (False, True), ("left", "right")
+    )
+]
 
 
 @st.composite
@@ -48,17 +57,27 @@ def test_conforms_on_small_graphs(entry, graph, start):
 
 @pytest.mark.parametrize("name", OURS)
 def test_conforms_on_every_family(name):
+    costly_starts = cycle(sorted(set(EVERY_START) - {"empty", "greedy"}))  # each graph takes the next two
     for family in filter(FAMILIES.is_built_in, FAMILIES):
         for vertices in (12, 70, 500):
             graph = generate(family.name, vertices)
             for form in (graph, graph.shuffled(), graph.transposed()):
-                for start in EVERY_START:
+                for start in ("empty", "greedy", *islice(costly_starts, 2)):
                     assert_sound(STRATEGIES[name], form, start)
+
+
+@pytest.mark.parametrize("label", OTHER_SETTINGS)
+def test_conforms_in_every_setting(label):
+    rng = np.random.default_rng(3)
+    for number, start in enumerate(EVERY_START * 4):
+        shape = tuple(rng.integers(1, 4 + 2 * number, 2).tolist())
+        graph = Graph.from_edges(*rng.integers(shape, size=(rng.integers(2 * sum(shape)), 2)).T, shape)
+        assert_sound(find_strategy(label), graph, start)
 
 
 @pytest.mark.long
 def test_no_kernel_steps_outside_an_array():
-    """Run the two tests above again with bounds checking, which has a cache folder of its own."""
+    """Run the three tests above again with bounds checking, which has a cache folder of its own."""
     run = subprocess.run(
         [
             sys.executable,

@@ -1,9 +1,13 @@
 """Kuhn's algorithm, the baseline of the Korean text: one DFS for each left vertex.
 
-Each search has fresh visited marks. They are stamps (the root's number), so nothing is ever cleared.
-Invariant: a root that fails once has no augmenting path later, so one pass over the roots is enough.
+The text clears the visited marks before each search. Stamps give the same searches without that work. No augmenting
+path can enter the vertices that a failed search has visited, so pruning them saves scans and changes no pair.
+Invariant: a search may enter v only if `mark[v]` is below its stamp. A root that fails once has no augmenting path
+later, so one pass over the roots is enough.
 Time: O(VE).
 """
+
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +15,7 @@ from numpy.typing import NDArray
 from ...generators.graph import Graph
 from ..matching import Matching, Trace
 from ..registry import strategy
-from ..toolkit import FREE, NONE, Indices, Search, flip, kernel, slots
+from ..toolkit import FREE, INFINITY, Indices, Search, flip, kernel, slots
 
 
 @kernel
@@ -20,7 +24,10 @@ def _augment_each(
     indices: Indices,
     left_mate: Indices,
     right_mate: Indices,
-    visited_by: Indices,
+    clears: bool,
+    prunes: bool,
+    mark: NDArray[Any],
+    visited: Indices,
     stack: Indices,
     cursor: Indices,
     path_length: NDArray[np.int64],
@@ -31,18 +38,24 @@ def _augment_each(
     for root in range(len(left_mate)):
         if left_mate[root] != FREE:
             continue
-        scans_before = scans
+        if clears:
+            mark[:] = 0
+        stamp = 1 if clears else root + 1
+        scans_before, n_visited = scans, 0
         top, stack[0], cursor[0] = 0, root, indptr[root]
         while top >= 0:
             for edge in range(cursor[top], indptr[stack[top] + 1]):
                 scans += 1
                 v = indices[edge]
-                if visited_by[v] != root:
+                if mark[v] < stamp:
                     break
             else:
                 top -= 1
                 continue
-            visited_by[v] = root
+            mark[v] = stamp
+            if prunes:
+                visited[n_visited] = v
+                n_visited += 1
             if right_mate[v] == FREE:
                 flip(stack, top, v, left_mate, right_mate)
                 path_length[augmentations], path_scans[augmentations] = 2 * top + 1, scans - scans_before
@@ -51,16 +64,27 @@ def _augment_each(
             cursor[top] = edge + 1
             top += 1
             stack[top], cursor[top] = right_mate[v], indptr[right_mate[v]]
+        if left_mate[root] == FREE:
+            for v in visited[:n_visited]:
+                mark[v] = INFINITY
     return augmentations, scans
 
 
 @strategy("kuhn", origin="Korean text", bound="O(VE)", one_path_a_phase=True)
-def kuhn(graph: Graph, start: Matching) -> Matching:
-    """One DFS from each free left vertex, with the visited marks reset for every search."""
+def kuhn(graph: Graph, start: Matching, marks: Literal["stamps", "clear", "prune"] = "stamps") -> Matching:
+    """One DFS from each free left vertex, with the visited marks reset for every search.
+
+    With `stamps`, a mark holds the number of its search. `clear` zeroes one byte for each right vertex before each
+    search, which takes Θ(V²) time in all. `prune` is `stamps`, but the marks of a failed search stay for good.
+    """
     search = Search(graph, start)
-    visited_by = np.full(graph.n_right, NONE, np.int32)
+    clears, prunes = marks == "clear", marks == "prune"
+    mark = np.zeros(graph.n_right, np.int8 if clears else np.int32)
+    visited = slots(graph.n_right if prunes else 0)
     stack, cursor = slots(graph.n_left), slots(graph.n_left)
     path_length, path_scans = np.empty((2, min(graph.shape)), np.int64)
-    paths, scans = _augment_each(*search.arrays, visited_by, stack, cursor, path_length, path_scans)
+    paths, scans = _augment_each(
+        *search.arrays, clears, prunes, mark, visited, stack, cursor, path_length, path_scans
+    )
     search.count(scans)
     return search.result(Trace(path_length[:paths], np.ones(paths, np.int64), path_scans[:paths]))

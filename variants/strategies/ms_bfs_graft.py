@@ -7,7 +7,7 @@ Invariant: if a left vertex of a growing tree is not in the frontier, each of it
 Time: O(VE log V). A phase scans each entry once top-down, and takes O(`alpha`·log V) levels bottom-up.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -84,15 +84,21 @@ def _top_down(
 
 @kernel
 def _bottom_up(
-    back_indptr: Indices, back_indices: Indices, forest: SearchTrees, candidates: Indices, tail: int
+    back_indptr: Indices,
+    back_indices: Indices,
+    descending: bool,
+    forest: SearchTrees,
+    candidates: Indices,
+    tail: int,
 ) -> tuple[int, int, int]:
     """Attach each candidate that is in no tree to its first neighbour in a growing one; return as `_top_down`."""
     attached = scans = 0
     for v in candidates:
         if forest.parent[v] != NONE:
             continue
-        for edge in range(back_indptr[v], back_indptr[v + 1]):
-            u = back_indices[edge]
+        first, last = np.int64(back_indptr[v]), np.int64(back_indptr[v + 1]) - 1
+        for step in range(last + 1 - first):
+            u = back_indices[last - step if descending else first + step]
             scans += 1
             if _is_growing(forest, u):
                 tail = _attach(forest, v, u, tail)
@@ -109,6 +115,7 @@ def _grow(
     indices: Indices,
     back_indptr: Indices,
     back_indices: Indices,
+    descending: bool,
     forest: SearchTrees,
     right_vertices: Indices,
     tail: int,
@@ -120,7 +127,7 @@ def _grow(
     while head < tail:
         if alpha * (tail - head) > unvisited:
             new_tail, attached, level_scans = _bottom_up(
-                back_indptr, back_indices, forest, right_vertices, tail
+                back_indptr, back_indices, descending, forest, right_vertices, tail
             )
         else:
             new_tail, attached, level_scans = _top_down(indptr, indices, forest, head, tail)
@@ -161,16 +168,21 @@ def _release(forest: SearchTrees, released: Indices) -> tuple[int, int, int]:
 @strategy(
     "ms-bfs-graft", origin="Azad, Buluç and Pothen 2015", bound="O(VE log V)", bounds={"alpha": (0, 1e3)}
 )
-def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
+def ms_bfs_graft(
+    graph: Graph, start: Matching, alpha: float = 5, order: Literal["ascending", "descending"] = "ascending"
+) -> Matching:
     """BFS trees from all free left vertices; a tree that finds a path gives its vertices to the others.
 
     A level is scanned bottom-up if the frontier has more than 1/`alpha` as many vertices as are unvisited on the
     right. The forest is rebuilt if it keeps fewer than 1/`alpha` as many as it releases. So `alpha=0` is plain
     multi-source BFS, with neither bottom-up levels nor grafting.
+
+    `order` is the direction in which bottom-up levels and grafts read a right vertex's neighbours. The authors' code
+    reads them `descending`, opposite to the top-down levels.
     """
     search = Search(graph, start)
     indptr, indices, left_mate, right_mate = search.arrays
-    back = transpose(graph)
+    back, descending = transpose(graph), order == "descending"
     search.count(2 * graph.n_edges)
     n_left, n_right = graph.shape
     forest = SearchTrees(
@@ -179,7 +191,9 @@ def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
     right_vertices, work = np.arange(n_right, dtype=np.int32), scratch(n_right)
     tail, unvisited, graft_scans = _restart(forest), n_right, 0
     while True:
-        scans = _grow(indptr, indices, *back, forest, right_vertices, tail, unvisited, float(alpha))
+        scans = _grow(
+            indptr, indices, *back, descending, forest, right_vertices, tail, unvisited, float(alpha)
+        )
         longest, augmentations = _flip_paths(forest, work)
         search.record(longest, augmentations, graft_scans + scans)
         if not augmentations:
@@ -188,5 +202,5 @@ def ms_bfs_graft(graph: Graph, start: Matching, alpha: float = 5) -> Matching:
         if alpha * kept_left < n_released:
             tail, unvisited, graft_scans = _restart(forest), n_right, 0
         else:
-            tail, grafted, graft_scans = _bottom_up(*back, forest, work[:n_released], 0)
+            tail, grafted, graft_scans = _bottom_up(*back, descending, forest, work[:n_released], 0)
             unvisited = n_right - kept_right - grafted
