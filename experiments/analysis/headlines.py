@@ -97,7 +97,8 @@ def _verdict(ranking: Ranking, subject: str, scans: Cases) -> Iterator[str]:
         names = [first, *(_with_ratio(ranking, name) for name in named)]
         yield f"{listed(names, _MOST_NAMED + 1)} are tied for {merit}."
     elif others:
-        yield f"{first} {verb} {merit}; {_behind(ranking, others.pop(0), scans, names_first=False)}."
+        claim = f"{verb} {merit}" if ranking.winner else "leads only if its timeouts count at their limit"
+        yield f"{first} {claim}; {_behind(ranking, others.pop(0), scans, names_first=False)}."
     else:
         yield f"Only {first} gave right answers."
     wins = ranking.wins.wins

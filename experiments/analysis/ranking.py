@@ -39,9 +39,15 @@ class Ranking:
 
     @cached_property
     def leaders(self) -> list[str]:
-        """The first entry and those that are tied with it. One leader is a winner. A faulty entry never leads."""
+        """The first entry and those that are tied with it. A faulty entry never leads."""
         rows = self.rows
         return list(rows.index[rows.tied & ~rows.faulty & rows.ratio.notna()])
+
+    @property
+    def winner(self) -> str | None:
+        """The entry that may be called best. One that timed out may not, since its true time could be any larger."""
+        is_alone = len(self.leaders) == 1
+        return self.leaders[0] if is_alone and not self.cases.timed_out[self.leaders[0]].any() else None
 
     @cached_property
     def wins(self) -> pd.DataFrame:

@@ -32,10 +32,15 @@ def in_reading_order(pictures: Sequence[Picture], own: Set[str], series: Sequenc
 
 
 def featured_strategies(runs: pd.DataFrame, ranking: Ranking | None, baseline: str | None) -> list[str]:
-    """Order the strategies for a crowded plot: the user's own, the baseline, the formulations, then the ranking."""
+    """Order the strategies for a crowded plot: the user's own, the baseline, the leaders, the formulations."""
+    if ranking is None:
+        return []
     own, texts = {*roles.own_strategies(runs), baseline}, roles.formulations(runs)
-    ranked = list(ranking.best_starts().strategy) if ranking else []
-    return sorted(ranked, key=lambda name: (name not in own, name not in texts))
+    leaders = set(ranking.rows.strategy[ranking.leaders[: _FEW - 2]])
+    return sorted(
+        ranking.best_starts().strategy,
+        key=lambda name: (name not in own, name not in leaders, name not in texts),
+    )
 
 
 def shown_first(featured: Sequence[str], names: Sequence[str]) -> Sequence[str]:

@@ -148,6 +148,12 @@ def test_only_a_separated_entry_is_set_in_bold_alone(seconds, bold):
     assert ranking(frame(rows), "edge_scans").tied.tolist() == [True, False, False]  # counts are exact
 
 
+def test_an_entry_that_leads_with_a_timeout_is_not_called_best():
+    rows = [run("a", 0.01), run("b", 40), run("a", family="zipf") | TIMEOUT, run("b", 20, "zipf")]
+    text = typeset.markdown([summary(rows)])
+    assert ("**" in text, "best |" in text, "≤40.0×" in text) == (False, False, True)
+
+
 @pytest.mark.parametrize("n_files", [4, 5])
 def test_from_five_files_the_file_is_the_unit(n_files):
     factors = [3, 1.5, 0.9, 2, 1.2][:n_files]

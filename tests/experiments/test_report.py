@@ -84,7 +84,7 @@ def test_timeouts_alone_are_drawn_and_named(command, plugin, tmp_path):
     )
     (tmp_path / "s.toml").write_text(text)
     run = command("sweep", "s.toml", "--plugin", "mine.py", "--timeout", 0.5)
-    assert re.search(r"chain +7 +timeout", run.stdout)
+    assert re.search(r"chain +8 +timeout", run.stdout)
     results = load(tmp_path / "results/s")
     drawn = figure(results, "seconds", strategies="hangs")
     assert [line.get_marker() for line in drawn.axes[0].lines] == ["^"]

@@ -261,9 +261,9 @@ def test_best_has_a_row_for_each_file_and_then_the_geometric_mean():
         ["geometric mean", "", "", "2.1×", "1.00×", "≥3.0×", "0.50×†*"],
     ]
     winners = [
-        (row["graphs"], row["strategy"], row["start"]) for row in records(found) if row["best"] == "True"
+        (row["graphs"], row["strategy"], row["start"]) for row in records(found) if row.get("tied") == "True"
     ]
-    assert winners[-1] == ("geometric mean", "a", "karp-sipser")
+    assert ("geometric mean", "a", "karp-sipser") in winners
 
 
 def test_all_curves_of_a_profile_cover_the_same_graphs():

@@ -70,7 +70,7 @@ def test_a_short_answer_is_marked_and_never_wins(race):
 )
 def test_a_strategy_that_failed_on_another_graph_of_the_series_does_not_win(race, other, shown):
     steady, fast = [{"strategy": "a", "seed": seed} for seed in (0, 1)], {"strategy": "b", "seconds": 0.5}
-    first = "tied" if shown == "timeout" else "best"  # one win and one loss separate nobody
+    first = "≤1.41×, tied" if shown == "timeout" else "best"  # one win and one loss separate nobody
     assert best(race(*steady, fast, fast | other))[1].texts()[0][3:] == [first, shown]
 
 

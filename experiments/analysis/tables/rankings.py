@@ -72,9 +72,9 @@ def summary_table(
 
 
 def _verdict(ranking: Ranking, entry: str) -> str:
-    if entry not in ranking.leaders:
-        return ""
-    return "best" if len(ranking.leaders) == 1 else "tied"
+    if entry == ranking.winner:
+        return "best"
+    return "tied" if entry in ranking.leaders and len(ranking.leaders) > 1 else ""
 
 
 def _mean_cell(ranking: Ranking, entry: str) -> TextCell:
