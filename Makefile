@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: sweep test lint clean
+.PHONY: sweep test mutation lint clean
 
 sweep: $(VENV)/.installed
 	$(BIN)/matchbench sweep
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+# Measures what the cross-check catches. It needs g++ on Linux, and reuses what it keeps in build/mutation.
+mutation: $(VENV)/.installed
+	$(BIN)/python -m mutation
 
 # mypy and import-linter cannot follow setuptools' package-dir, so they read the packages through links.
 lint: $(VENV)/.installed-dev
@@ -18,8 +22,8 @@ lint: $(VENV)/.installed-dev
 	for package in generators variants experiments; do \
 		ln -sfn ../../../$$package build/typing/matchbench/$$package; \
 	done
-	ln -sf ../../pyproject.toml build/typing/
-	cd build/typing && $(abspath $(BIN))/mypy
+	ln -sf ../../pyproject.toml ../../mutation build/typing/
+	cd build/typing && $(abspath $(BIN))/mypy -p matchbench -p mutation
 	cd build/typing && $(abspath $(BIN))/lint-imports --no-cache
 
 clean:
