@@ -28,6 +28,7 @@ CAUGHT, ESCAPED, CORRECT, ACCUSED = "caught", "escaped", "correct", "accused"
 
 # The long run's limits for a matcher that declares none: the largest graph that the pass claims to cover.
 _SIDE, _EDGES = 70_000, 140_000
+_ROUNDS_FOR_FUNCTIONS = 6  # their pass has about six times as many runs as that of a program
 _LONG_RUN_SECONDS = 30.0  # for one graph
 _COLD_SECONDS = 0.5  # the matchers import nothing slow
 
@@ -87,7 +88,7 @@ def _long_run(session: Session, strategy: StrategyInfo, built: Path) -> str:
 
     The result does not depend on the pass, so it is kept in a file until the mutant or the graphs change.
     """
-    graphs, digest = _long_run_graphs(strategy.limits)
+    graphs, digest = _long_run_graphs(strategy.limits, 1 if strategy.program else _ROUNDS_FOR_FUNCTIONS)
     record = built.with_name(f"{short_hash(built.read_bytes(), digest)}.txt")
     if not record.exists():
         record.write_text(next(_failures(session, strategy, graphs), ""))
@@ -95,9 +96,9 @@ def _long_run(session: Session, strategy: StrategyInfo, built: Path) -> str:
 
 
 @functools.lru_cache(maxsize=1)
-def _long_run_graphs(limits: Limits) -> tuple[list[long_run.Input], str]:
+def _long_run_graphs(limits: Limits, rounds: int) -> tuple[list[long_run.Input], str]:
     """Return the graphs, and a hash of them."""
-    graphs = list(long_run.graphs(limits.max_side or _SIDE, limits.max_edges or _EDGES))
+    graphs = list(long_run.graphs(limits.max_side or _SIDE, limits.max_edges or _EDGES, rounds))
     return graphs, short_hash([(graph.digest(), short_hash(order.tobytes())) for _, graph, order in graphs])
 
 

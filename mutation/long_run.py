@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 
 from matchbench.generators import Graph, generate
 
-SMALL_GRAPHS, LARGE_GRAPHS = 1500, 240
-
+_SMALL_GRAPHS, _LARGE_GRAPHS = 1500, 240  # in each round
 _SMALL_SIDE = 70
 _FAMILIES = ("honeycomb", "funnel", "staircase", "band", "ladder", "cycle", "grid", "zipf")
 _FAMILY_VERTICES = 6000  # beyond this, many phases make a run slow
@@ -24,17 +23,17 @@ Edges = NDArray[np.int64]  # a row of left ends, and a row of right ends
 Input = tuple[str, Graph, NDArray[np.intp]]  # the name of its kind, a graph, and an order for its edges
 
 
-def graphs(side: int, edges: int) -> Iterator[Input]:
-    """Yield every graph up to 3×3, and then small and large graphs within these limits."""
+def graphs(side: int, edges: int, rounds: int = 1) -> Iterator[Input]:
+    """Yield every graph up to 3×3, and then rounds of small and large graphs within these limits."""
     rng = np.random.default_rng(_SEED)
     for shape in product(range(4), range(4)):
         for cells in product((False, True), repeat=shape[0] * shape[1]):
             left, right = np.reshape(cells, shape).nonzero()
             graph = Graph.from_edges(left, right, shape)
             yield "tiny", graph, rng.permutation(graph.n_edges)
-    for number in range(SMALL_GRAPHS + LARGE_GRAPHS):
+    for _, number in product(range(rounds), range(_SMALL_GRAPHS + _LARGE_GRAPHS)):
         kind = _KINDS[number % len(_KINDS)]
-        most = min(side, _SMALL_SIDE) if number < SMALL_GRAPHS else side
+        most = min(side, _SMALL_SIDE) if number < _SMALL_GRAPHS else side
         n_left, n_right = _count(rng, most), _count(rng, most)
         if rng.random() < 0.4:
             n_left = n_right = max(n_left, n_right)

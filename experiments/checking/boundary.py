@@ -188,7 +188,7 @@ def _triangular(_: Session, limits: Limits, seed: int) -> Case:
 
 
 def _almost_full(session: Session, limits: Limits, seed: int) -> Case | None:
-    """Where the limits allow a complete graph, which forgives any lost edge: a last row with only one edge."""
+    """A complete graph forgives any lost edge. If the limits allow one, also leave the last row only one edge."""
     side, edges = _extent(limits)
     most = side * side - side + 1
     return _triangular(session, replace(limits, max_edges=most), seed) if edges > most else None

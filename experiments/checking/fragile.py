@@ -4,6 +4,7 @@ A random graph has many maximum matchings, so it forgives a program that stores 
 """
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
@@ -14,7 +15,7 @@ _SHAPES = (
     *((2, 3), (3, 4), (3, 5), (4, 7), (6, 9), (2, 40), (9, 16), (11, 24), (32, 33), (20, 64), (64, 64)),
     *((63, 65), (100, 101), (65, 128), (127, 257), (256, 256), (15, 300)),
 )
-_MATCHED_SHARES = (1, 0.7)
+_MATCHED_SHARES = (1, 1, 0.7)  # of the smaller side; a false edge shows only if both sides have a free vertex
 _MOST_EDGES = 3_000
 _NEARLY_COMPLETE_SIDES = (8, 60)
 
@@ -22,9 +23,9 @@ _NEARLY_COMPLETE_SIDES = (8, 60)
 def small_cases(seed: int, most_edges: float) -> Iterator[Case]:
     """Yield fragile graphs of many shapes, each with either side on the left."""
     cases = [nearly_complete(side) for side in _NEARLY_COMPLETE_SIDES]
-    for number, (n_left, n_right) in enumerate(_SHAPES):
+    for (n_left, n_right), matched_share in zip(_SHAPES, cycle(_MATCHED_SHARES), strict=False):
         n_edges = int(min(n_left * n_right, _MOST_EDGES, most_edges))
-        cases.append(planted(seed, (n_left, n_right), n_edges, _MATCHED_SHARES[number % 3 == 2]))
+        cases.append(planted(seed, (n_left, n_right), n_edges, matched_share))
     for case in cases:
         yield case
         yield case.transposed()

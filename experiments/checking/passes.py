@@ -98,10 +98,10 @@ class Pass:
         yield from (self._given(case, may_join=True) for case in randoms[_RANDOM_ALONE:])
         for vertices, label, form in product(SMALL_SIZES, self._families.names, FORMS):
             may_join = vertices < SMALL_SIZES[-1]
+            # Alone, the other forms would cost a program a launch each, and they catch no mutant first.
             if may_join or form == "shuffled" or not subject.program:
-                yield Item(
-                    partial(self._family, label=label, vertices=vertices, form=form), may_join=may_join
-                )
+                build = partial(self._family, label=label, vertices=vertices, form=form)
+                yield Item(build, may_join=may_join)
 
     def _deep_items(self) -> Iterator[Item]:
         """The large graphs for a subject that declares no upper limit."""

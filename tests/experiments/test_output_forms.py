@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from matchbench.experiments import Program, crosscheck, load
+from matchbench.experiments import Program, assert_correct, crosscheck, load
 from matchbench.experiments.checking.cases import random_case
 from matchbench.experiments.programs.formats import Format
 from matchbench.experiments.programs.launch import Finished
@@ -40,6 +40,11 @@ def test_the_search_finds_the_flags_of_each_form(entry, words):
     (verdict,) = crosscheck(programs=[Program(f"{entry} {words}", base=1)], seconds=None)
     (hint,) = verdict.faults[0].hints
     assert f"say {FORMS[words]} (" in hint
+
+
+def test_a_program_with_several_of_the_forms_completes_the_pass(entry):
+    program = Program(f"{entry} shared letters chatty left minus-one", base=1, max_side=300, max_edges=2000)
+    assert_correct(program, edge="e {u} {v}", numbering="shared", answer="left")
 
 
 def test_the_search_prefers_flags_that_check_the_pairs_to_a_pattern(entry):
