@@ -1,4 +1,4 @@
-"""The formats, and their detection from a file's signature, header or suffix. Any other text goes to the CSV reader."""
+"""The formats, and their detection from a file's signature, header or suffix. Any other text is read as CSV."""
 
 import re
 from collections.abc import Callable
@@ -48,8 +48,7 @@ _LP = (
 _NEAR_TOP = rb"(?!left[,\t]right)(?:[^\r\n]{1,200}+\s++){0,20}?"
 # A suffix and a first line that together identify a format that is not read.
 _FOREIGN_SUFFIXES = {
-    ".mps": ("MPS", rb"[*$]|name\s|rows\s|objsen", _AS_MTX),
-    ".qps": ("MPS", rb"[*$]|name\s|rows\s|objsen", _AS_MTX),
+    **dict.fromkeys((".mps", ".qps"), ("MPS", rb"[*$]|name\s|rows\s|objsen", _AS_MTX)),
     ".lp": ("a linear program in the LP format", rb"\\|/\*|min|max", _AS_MTX),
     ".hgr": ("an hMETIS hypergraph", rb"\d+[ \t]+\d+", _AS_MTX),
 }
@@ -70,11 +69,7 @@ _FOREIGN = (
     ("LEDA", rb"leda\.graph", _BY_NETWORKX),
     ("graph6 or sparse6", rb">>(?:graph|sparse)6<<", _BY_NETWORKX),
     ("a multiline adjacency list", rb"\S+ \d+\s*[\r\n]\S+ \{(?:'.*)?\}\s", _BY_NETWORKX),
-    (
-        "an edge list of tuples",
-        rb"\([^()\t\n]*, [^()\t\n]*\) [^\s#]",
-        "write it with tabs between the labels",
-    ),
+    ("an edge list of tuples", rb"\([^()\t\n]*, [^()\t\n]*\) [^\s#]", "put tabs between the labels"),
     ("TGF", rb"(?:\d+ [^\d\s].*\n)++#\r?\n\d+ \d+\s", _BY_PAIRS),
     ("N-Triples", rb"<\S+> <\S+> \S.* \.\s", _BY_PAIRS),
     ("LIBSVM", rb"[+-]?[\d.]+(?: [1-9]\d*:[-+.\de]+){2}", _AS_MTX),
@@ -88,7 +83,7 @@ _DIMACS_BODY = re.compile(
     rb"(?:c\b.*\n)*(?:p .*\n(?:[cn]\b.*\n)*a \d+ \d+.*\n|(?:p .*\n)?(?:e \d+ \d+\n){2,}\Z)"
 )
 _INTEGERS = re.compile(rb"-?\d+(?:\s+-?\d+)*")
-_LGL_VERTEX = re.compile(rb"(?<![^\r\n])#[ \t]*(\S+)[ \t]*(?![^\r\n])")
+_LGL_VERTEX = re.compile(rb"#(?<![^\r\n]#)[ \t]*(\S+)[ \t]*(?![^\r\n])")
 _LGL_NEIGHBOUR = re.compile(rb"[^\s,;|]+(?:\s+[-+]?[.\d][-+.\deE]*)?")
 _SAMPLE_LINES = 200
 _LGL_BYTES = 1 << 16

@@ -1,7 +1,4 @@
-"""The format of online judges: the counts `L R M`, then M pairs of vertices counted from 0 or from 1.
-
-The right side may also be numbered after the left side, from L or L + 1.
-"""
+"""The format of online judges: the counts `L R M`, then M pairs of vertices in one of several numberings."""
 
 from itertools import islice
 from typing import Any, BinaryIO
@@ -34,6 +31,7 @@ def read_judge(source: Source, options: Options) -> Graph:
     entries = read_entries(source, header.end, EntryFormat("LEFT RIGHT", sides))
     entries.check_count(header, n_edges, "edges")
     left, right = entries.indices
+    # Each side counts from 0 or 1, unless the right side goes on from the left side's last number.
     follows_left = right.max(initial=0) > n_right and right.min() >= max(n_left, left.max() + 1)
     offset = n_left if follows_left else 0
     if follows_left or options.base is not None:

@@ -11,6 +11,7 @@ from ..graph import Graph
 from ..limits import MAX_VERTICES
 from .colouring import split_undirected
 from .entries import EntryFormat, IndexColumn, read_entries
+from .matrices.pattern import pattern_graph
 from .source import Options, Source
 
 BANNER = re.compile(rb"%\s*(bip|sym|asym)(?:[\s,]+([\w-]+))?[\s,]*$", re.IGNORECASE)
@@ -43,9 +44,7 @@ def read_konect(source: Source, options: Options) -> Graph:
         entries.check_count(header, n_edges, "edges")
     else:
         n_left, n_right = int(left.max(initial=-1)) + 1, int(right.max(initial=-1)) + 1
-    graph = Graph.from_edges(
-        left, right, left_labels=range(base, base + n_left), right_labels=range(base, base + n_right)
-    )
+    graph = pattern_graph(source, left, right, (n_left, n_right), first=base)
     if options.undirected and banner and banner[1] == b"bip":
         source.note(head[0], "a 'bip' network has its two sides, so --undirected was ignored")
         return graph

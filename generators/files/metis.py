@@ -96,7 +96,7 @@ def read_metis(source: Source, options: Options) -> Graph:
     if graph != graph.transposed():
         raise source.error(header, "METIS lists each edge at both its ends, and this file does not")
     if not options.undirected:
-        source.note(None, "read the METIS graph as its adjacency matrix; --undirected two-colours it instead")
+        source.note(None, f"read the METIS graph as its adjacency matrix{source.suggest('--undirected')}")
     return graph
 
 

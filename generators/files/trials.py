@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..graph import Graph
 from ..wording import counted
 from .csv.cells import is_measurement
-from .source import Options, Source
+from .source import LINE_END, Options, Source
 
 Reader = Callable[[Source, Options], Graph]
 
@@ -24,8 +24,8 @@ _SAMPLE_LABELS = 1000
 def try_flags(parse: Reader, options: Options, source: Source, candidates: Iterable[str], whole: bool) -> str:
     """Return "; with FLAGS: SIZE" for each candidate that works. Unless `whole`, read only the first lines."""
     data, scope, suggestions = source.data, "", ""
-    if not whole and (end := data.find(b"\n", _BYTES_FOR_NOTE, -1)) > 0:
-        data, scope = data[:end], f" in the first {source.line_number(end):,} lines"
+    if not whole and (end := LINE_END.search(data, _BYTES_FOR_NOTE, len(data) - 2)):
+        data, scope = data[: end.start()], f" in the first {source.line_number(end.start()):,} lines"
     for flags in candidates:
         changes: dict[str, Any] = {name: value or not no for no, name, value in _FLAG.findall(flags)}
         try:

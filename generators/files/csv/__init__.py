@@ -1,7 +1,7 @@
 """Edge lists, adjacency lists and tables in delimited text. Labels stay text, and each side has its own.
 
 Reading has four steps: find the separator (`separators`), split the rows (`rows`), find where the data starts
-(`preview`, which calls `shapes` to refuse other kinds of file), and read it (`edge_lists`, `lists` or `tables`).
+(`preview`), and read it (`edge_lists`, `lists` or `tables`). The last two steps call `shapes` to refuse other files.
 """
 
 import re
@@ -36,9 +36,8 @@ def read_csv(source: Source, options: Options) -> Graph:
     sample = list(islice(rows, _SAMPLE_ROWS))
     if not sample:
         raise source.error(1, "the file has only comments and empty rows")
-    if (options.keep or options.drop) and options.layout in ("edges", "lists"):
-        raise source.error(None, f"--keep and --drop need a table, not --layout {options.layout}")
-    if options.layout == "lists":
+    needs_table = options.keep or options.drop
+    if options.layout == "lists" and not needs_table:
         return read_lists(source, sample, rows, dialect.separator, options)
     if options.base is not None:
         source.note(None, "the labels of this file are text, so --base was ignored")
@@ -48,8 +47,8 @@ def read_csv(source: Source, options: Options) -> Graph:
         rows = ((line, cells[preview.margin :]) for line, cells in rows)
     if (options.layout or guess_layout(preview, options.header)) == "table":
         return read_table(preview, rows, options)
-    if options.keep or options.drop:
-        raise source.error(None, "--keep and --drop need a table, not an edge list", "--layout table")
+    if needs_table:
+        raise source.error(None, "--keep and --drop need a table", "--layout table")
     return read_edge_list(preview, rows, options)
 
 

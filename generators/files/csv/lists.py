@@ -8,6 +8,7 @@ import numpy as np
 
 from ...graph import Graph
 from ..judge import find_base
+from ..matrices.pattern import pattern_graph
 from ..metis import looks_like_metis
 from ..source import Options, Source
 from .cells import (
@@ -132,5 +133,4 @@ def _read_counted(source: Source, rows: list[Row], grid: Grid, options: Options)
             f"right vertex {columns[wrong.argmax()]} is out of range: the side has {n_right:,}, counted from {base}",
         )
     source.note(rows[0][0], "the lists below start with their length; --no-header reads plain lists")
-    left, right = range(base, base + n_left), range(base, base + n_right)
-    return Graph.from_edges(owners, columns - base, left_labels=left, right_labels=right)
+    return pattern_graph(source, owners, columns - base, (n_left, n_right), first=base)

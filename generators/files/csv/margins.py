@@ -5,7 +5,7 @@ import re
 from ..source import Options, Source, quote
 from .cells import TOTAL_NAMES, Grid, magnitude
 
-_MANY_CELLS = 100  # so many counts may all be 1 before the first that is not
+_MANY_CELLS = 100  # counts that are only 0 and 1 must be this many to be told from marks
 _LONGEST_LABEL = 100  # bounds the time of a match
 _KINDS = {
     "total": "|".join(TOTAL_NAMES),
@@ -55,5 +55,6 @@ def _are_counts(label: str, cells: list[str], across: Grid) -> bool:
     pairs = list(zip(counts, (max(row, default=0) for row in entries), strict=False))
     is_full = all(count or not largest for count, largest in pairs) and not all(map(all, entries))
     are_largest = all(count >= largest for count, largest in pairs)
-    are_marks = set(counts) <= {0, 1} and (0 in counts or len(counts) < _MANY_CELLS)
-    return not are_marks and (is_full or are_largest or label == "All")  # pandas' margins may be means
+    if set(counts) <= {0, 1}:
+        return are_largest and len(counts) >= _MANY_CELLS
+    return is_full or are_largest or label == "All"  # pandas' margins may be means

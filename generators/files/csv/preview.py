@@ -31,14 +31,14 @@ MAX_TITLE_ROWS = 12
 
 @dataclass(frozen=True)
 class Preview:
-    """The first rows of the data, without any columns to their left. All guesses are based on them."""
+    """The first rows of the data, on which all guesses are based."""
 
     source: Source
     lines: list[int]  # the line numbers of `first` and of the rows below it
     start: int  # how many rows of titles and sizes are above `first`
     first: list[str]  # the header, or the first row of data
     body: Grid  # the rows below `first`
-    margin: int  # how many columns on the left hold no data
+    margin: int  # how many columns on the left hold no data, and were cut from `first` and `body`
     guesses: list[str]  # a remark on each guess so far, with the flag that overrides it
     separator: str
 

@@ -187,8 +187,8 @@ def refuse_table(source: Source, lines: list[int], names: list[str], rows: Grid)
         cause = f"{quote_row(rows[row])} looks like a row of a table or a matrix, not an edge"
         if len(rows) == 2 and len(names) > 4:
             cause += " (if each row holds one end of every edge, transpose it)"
-        is_plain = any(names) or is_number(left[0])  # otherwise a table's first row would pass for a header
-        raise source.error(lines[row], cause, "--layout table" if is_plain else "--layout table --no-header")
+        no_header = not any(names) and not is_number(left[0]) and any(map(is_measurement, rows[0]))
+        raise source.error(lines[row], cause, "--layout table --no-header" if no_header else "--layout table")
 
 
 def _is_sparse_or_broad(corner: str, rows: Grid) -> bool:

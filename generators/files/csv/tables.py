@@ -146,9 +146,8 @@ def read_table(preview: Preview, rows: Iterator[Row], options: Options) -> Graph
         preview.guesses.append("the first column holds no labels, so the rows were numbered from 1")
     source.note_all(preview.line, preview.guesses)
     start = int(has_labels)  # the first column of entries
-    names = [str(number + 1) for number in range(preview.width - start)]
-    if header:
-        names = preview.first[start : filled_width(preview.first)]
+    numbers = [str(number + 1) for number in range(preview.width - start)]
+    names = preview.first[start : filled_width(preview.first)] if header else numbers
 
     sample = [cells[start:] for cells in preview.body]
     sample_columns = [column(sample, place) for place in range(len(names))]

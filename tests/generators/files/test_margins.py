@@ -67,6 +67,11 @@ def test_the_means_of_a_pandas_pivot_are_left_out(parse):
     assert parse("who,oven,till,All\nida,1,3,2\njoe,5,3,4\nAll,3,3,3\n").graph.shape == (2, 2)
 
 
+def test_totals_may_be_0_or_1_in_all_the_first_rows(parse):
+    rows = "".join(f"w{i},{i % 3 // 2},{i % 3 % 2},{min(i % 3, 1)}\n" for i in range(300))
+    assert parse(f"who,oven,till,All\n{rows}All,100,100,200\n").graph.shape == (300, 2)
+
+
 def test_drop_leaves_out_any_row_or_column_even_of_text(parse):
     reading = parse(with_column("Family", "Cricetidae", "Soricidae"), drop=["Family", "shrew"])
     assert (reading.edges, reading.graph.shape) == ({("vole", "flea"), ("vole", "tick")}, (1, 3))
