@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .plots.figure import figure
     from .programs.program import Program
     from .report import plot
+    from .sweeps.merge import merge
     from .sweeps.spec import Spec
     from .sweeps.sweep import sweep
     from .worst.worst_case import worst_case
@@ -33,6 +34,7 @@ __all__ = [
     "figure",
     "findings",
     "load",
+    "merge",
     "performance_profile",
     "plot",
     "ranking",
@@ -52,6 +54,7 @@ _HOMES = {
     "figure": ".plots.figure",
     "findings": ".analysis.findings",
     "load": ".frames.results",
+    "merge": ".sweeps.merge",
     "performance_profile": ".analysis.profiles",
     "plot": ".report",
     "ranking": ".analysis.ranking",

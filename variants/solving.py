@@ -71,8 +71,8 @@ def checked_start(heuristic: Start, graph: Graph, answer: Any) -> Matching:
     """
     if STARTS.is_built_in(heuristic):
         return answer
-    scans = answer.edge_scans if isinstance(answer, Matching) else None
-    return Matching(graph, check_pairs(graph, answer)[0], edge_scans=scans)
+    scans, metrics = (answer.edge_scans, answer.metrics) if isinstance(answer, Matching) else (None, None)
+    return Matching(graph, check_pairs(graph, answer)[0], edge_scans=scans, metrics=metrics)
 
 
 def as_matching(entry: Strategy, graph: Graph, answer: Any) -> Matching:

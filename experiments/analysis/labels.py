@@ -15,7 +15,7 @@ from ...generators.errors import InputError, unknown_name
 from ...generators.wording import listed
 from ...variants.labels import bare_name, make_label, split_label
 from ..frames.columns import BOTH, COLUMNS, FILE, ROWS, SERIES
-from ..frames.results import Results
+from ..frames.results import Results, runs_of
 from ..text import printable
 
 Names = str | Iterable[str] | None
@@ -62,8 +62,8 @@ def with_file_labels(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def labelled(results: Results) -> Results:
-    """Return results whose files have their short labels, ready to be shown."""
-    return replace(results, runs=with_file_labels(results.runs))
+    """Return results whose runs have their features, and whose files have their short labels, ready to be shown."""
+    return replace(results, runs=with_file_labels(runs_of(results)))
 
 
 def series_label(generator: str, params: str, shuffle: bool, sides: str, start: str = "empty") -> str:
@@ -118,7 +118,14 @@ def run_label(run: Any) -> str:
 
 def format_number(value: float) -> str:
     """Write a number to three significant figures, or as a whole number if it is 100 or more."""
+    if 0.99 < value < 1:
+        return f"{value:.{decimals_apart_from_one(value, 3)}f}"
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def decimals_apart_from_one(value: float, least: int) -> int:
+    """Return the decimals, at least `least`, at which a number that is not 1 does not look like 1."""
+    return next((decimals for decimals in range(least, 10) if round(value, decimals) != 1), least)
 
 
 def format_ratio(ratio: float) -> str:
@@ -127,7 +134,7 @@ def format_ratio(ratio: float) -> str:
         return "∞"
     if 0 < ratio < 0.01:
         return f"1/{1 / ratio:,.0f}×"
-    decimals = 2 if ratio < 2 else 1 if ratio < 100 else 0
+    decimals = decimals_apart_from_one(ratio, 2) if ratio < 2 else 1 if ratio < 100 else 0
     return f"{ratio:,.{decimals}f}×"
 
 

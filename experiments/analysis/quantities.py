@@ -1,19 +1,23 @@
 """The quantities that a plot or table can show: the measures, the sizes, and a sweep's parameters and metrics."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
 
 from ...generators.errors import InputError, unknown_name
-from ..frames.columns import FILE, RUN_COLUMNS
-from ..frames.results import PREFIXES
+from ..frames.columns import FEATURE_COLUMNS, FILE, RUN_COLUMNS
+from ..frames.results import PREFIXES, START_PARAMS, field_names
 from .labels import params_of
 
-FAMILY, STRATEGY, METRIC = "params", "strategy_params", "metrics"  # the columns that hold JSON
+FAMILY, STRATEGY, METRIC, START = (
+    "params",
+    "strategy_params",
+    "metrics",
+    START_PARAMS,
+)  # the columns that hold JSON
 
 
 @dataclass(frozen=True)
@@ -132,7 +136,11 @@ _MEASURES = (
     FULL,
     *OF_THE_START,
 )
-_SIZES = (SQRT_V, VERTICES, EDGES)
+SIZES = (SQRT_V, VERTICES, EDGES)
+_FEATURES = tuple(
+    Quantity(name, name.replace("_", " "), _column(name), is_share=name.endswith("_share"))
+    for name in FEATURE_COLUMNS
+)
 _ALIASES = {
     "phases/√v": PHASES_PER_SQRT_V,
     "phases/sqrt_v": PHASES_PER_SQRT_V,
@@ -162,9 +170,17 @@ def json_fields(runs: pd.DataFrame) -> list[JsonField]:
         for source, column in cells.items()
         for key in sorted({key for text in column.unique() for key in params_of(text)})
     ]
-    taken = {*RUN_COLUMNS, *(each.name for each in (*_MEASURES, *_SIZES))}
-    uses = Counter([*taken, *(key for _, key in found)])
-    return [JsonField(PREFIXES[source] + key if uses[key] > 1 else key, source, key) for source, key in found]
+    taken = {*RUN_COLUMNS, *(each.name for each in (*_MEASURES, *SIZES, *_features_in(runs)))}
+    return [JsonField(name, source, key) for (source, key), name in field_names(found, taken).items()]
+
+
+def _features_in(runs: pd.DataFrame) -> tuple[Quantity, ...]:
+    """In a frame from `wide()`, a parameter may have the name of one feature, but never of all."""
+    return _FEATURES if all(each.name in runs for each in _FEATURES) else ()
+
+
+def is_parameter(quantity: Measure) -> TypeGuard[JsonField]:
+    return isinstance(quantity, JsonField) and quantity.source != METRIC
 
 
 def measure_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
@@ -172,7 +188,7 @@ def measure_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
     metrics = [key for key in json_fields(runs) if key.source == METRIC]
     bare, _, direction = str(name).rpartition(":")
     if direction not in ("higher", "lower") or not bare:
-        return _named("measure", name, _MEASURES, metrics)
+        return _named("measure", name, (*_MEASURES, *_features_in(runs)), metrics)
     measure, larger_is_better = _named("measure", bare, _MEASURES, metrics), direction == "higher"
     if isinstance(measure, JsonField):
         return replace(measure, larger_is_better=larger_is_better)
@@ -181,13 +197,14 @@ def measure_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
     return measure
 
 
-def axis_named(runs: pd.DataFrame, name: str) -> Quantity | JsonField:
-    return _named("axis", name, _SIZES, [key for key in json_fields(runs) if key.source != METRIC])
-
-
-def quantity_named(runs: pd.DataFrame, name: str, others: Iterable[str] = ()) -> Quantity | JsonField:
-    """Find any measure, size, metric or parameter. `others` are further names that an error may suggest."""
-    return _named("quantity", name, (*_SIZES, *_MEASURES), json_fields(runs), others)
+def quantity_named(
+    runs: pd.DataFrame, name: str, kind: str, others: Iterable[str] = ()
+) -> Quantity | JsonField:
+    """Find any size, measure, feature, parameter or metric. `others` are further names that an error may suggest."""
+    own = json_fields(runs)
+    if any(name == each.key and each.source in (FAMILY, STRATEGY) for each in own):  # it wins over a metric
+        return _named(kind, name, SIZES, [each for each in own if each.source in (FAMILY, STRATEGY)])
+    return _named(kind, name, (*SIZES, *_MEASURES, *_features_in(runs)), own, others)
 
 
 def _named(
@@ -208,4 +225,6 @@ def _named(
     for each in fixed:
         if plain == each.name or _ALIASES.get(plain) is each:
             return each
+    if name in FEATURE_COLUMNS:
+        raise InputError(f"these results do not have {name}; repeat the sweep with --features, which adds it")
     raise unknown_name(kind, name, [*others, *known])

@@ -168,7 +168,7 @@ def groups_of(cases: Cases, runs: pd.DataFrame, by: str | None) -> pd.Series:
         if by == FILE and not (graphs.generator == FILE).any():
             raise InputError("none of these runs is on a file; rank by family or by kind")
         return graphs[_GROUPINGS[by]].replace("", "none")
-    quantity = quantity_named(runs, by, others=_GROUPINGS)
+    quantity = quantity_named(runs, by, "grouping", others=_GROUPINGS)
     measured = with_file_labels(runs)[GRAPH].assign(value=quantity.values(runs))
     values = graphs.series.map(graphs.merge(measured).groupby("series").value.median())
     of_series = values.groupby(graphs.series).first().dropna()

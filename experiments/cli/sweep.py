@@ -56,7 +56,7 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="KEY=V1,V2",
-            help="Values for a parameter of a strategy or a family, or a range FIRST:LAST:STEP; repeatable.",
+            help="Values for a parameter of a strategy, a start or a family, or a range FIRST:LAST:STEP; repeatable.",
         ),
     ] = None,
     vertices: Annotated[
@@ -78,6 +78,13 @@ def command(
         typer.Option(metavar="NAME", help="Also show every time as a multiple of this strategy's."),
     ] = None,
     memory: Annotated[bool, typer.Option("--memory", help="Measure each run's peak memory too.")] = False,
+    convergence: Annotated[
+        bool,
+        typer.Option("--convergence", help="Also record how each matching grows, for plot --convergence."),
+    ] = False,
+    features: Annotated[
+        bool, typer.Option("--features", help="Also store each graph's structure, as `describe` prints it.")
+    ] = False,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The results folder.  [default: results/SPEC, or results/sweep]"),
@@ -122,6 +129,8 @@ def command(
         "seeds": seeds,
         "repeats": repeats,
         "memory": memory or None,
+        "convergence": convergence or None,
+        "features": features or None,
     }
     from ..sweeps.graph_files import graphs_in_folder
     from ..sweeps.request import Overrides

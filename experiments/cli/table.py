@@ -50,7 +50,7 @@ def command(
 ) -> None:
     """Print a table of a results folder, as Markdown, LaTeX or CSV."""
     from ...generators.errors import unknown_name
-    from ..analysis.labels import select, with_file_labels
+    from ..analysis.labels import labelled, select
     from ..analysis.tables import named_tables
     from ..analysis.tables.typeset import WRITERS
     from ..frames.results import load
@@ -59,7 +59,7 @@ def command(
         raise unknown_name("format", format, WRITERS)
     results = load(folder)
     runs = select(
-        with_file_labels(results.runs),
+        labelled(results).runs,
         strategy or None,
         family or None,
         vertices,

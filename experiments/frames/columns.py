@@ -1,12 +1,14 @@
-"""The columns of runs.csv and phases.csv (the *frames*). A change to them must raise FORMAT_VERSION."""
+"""The columns of runs.csv and the other CSV files (the *frames*). A change to them must raise FORMAT_VERSION."""
 
 from typing import Any
 
+from ...variants.structure import FEATURES
 from ..text import short_hash
 
 FORMAT_VERSION = 4
 
 # A row of runs.csv. Its extra key "trace" holds [path_length, augmentations, edge_scans] for each phase.
+# It may also have "convergence", its rows of convergence.csv, and "features", its graph's row of graphs.csv.
 Row = dict[str, Any]
 
 FILE = "file"  # the `generator` of a graph that was read from a file
@@ -61,6 +63,7 @@ RUN_COLUMNS: dict[str, type] = {
     "start_seconds": float,
     "shuffle_sides": str,
     "disturbed": bool,
+    "start_params": str,
 }
 
 PHASE_KEYS = ["strategy", "start", "generator", "params", "shuffle", "seed", "vertices", "run"]
@@ -68,6 +71,15 @@ TRACE = ["path_length", "augmentations", "edge_scans"]
 PHASE_COLUMNS: dict[str, type] = {key: RUN_COLUMNS[key] for key in PHASE_KEYS} | dict.fromkeys(
     ["phase", *TRACE], int
 )
+CONVERGENCE_COLUMNS: dict[str, type] = {
+    "run": str,
+    "phase": int,
+    "size": int,
+    "edge_scans": int,
+    "seconds": float,
+}
+FEATURE_COLUMNS: dict[str, type] = {name: kind for name, (kind, _) in FEATURES.items()}
+GRAPH_COLUMNS: dict[str, type] = {"graph_hash": str, **FEATURE_COLUMNS}
 
 
 def run_id(strategy: str, start: str, generator: str, params: str, sides: str, target: int, seed: int) -> str:

@@ -3,8 +3,8 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,9 @@ from .columns import (
     BOTH,
     CALL_SECONDS,
     COLUMNS,
+    CONVERGENCE_COLUMNS,
     GRAPH,
+    GRAPH_COLUMNS,
     KINDS,
     PHASE_KEYS,
     ROWS,
@@ -30,18 +32,24 @@ from .columns import (
     run_id,
 )
 
+START_PARAMS = "start_params"
 # The columns that hold JSON objects. A key whose name is already taken gets the prefix of its column.
-PREFIXES = {"params": "family_", "strategy_params": "strategy_", "metrics": "metric_"}
+PREFIXES = {"params": "family_", "strategy_params": "strategy_", "metrics": "metric_", START_PARAMS: "start_"}
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`runs` has a row for each strategy on each graph, and `phases` one for each phase; `run` links them."""
+    """`runs` has a row for each strategy on each graph, and `phases` one for each phase; `run` links them.
+
+    `convergence` and `graphs` are empty, unless the sweep was asked for `convergence` or `features`.
+    """
 
     folder: Path
     runs: pd.DataFrame
     phases: pd.DataFrame
     provenance: Mapping[str, Any]
+    convergence: pd.DataFrame = field(default_factory=lambda: _frame([], CONVERGENCE_COLUMNS))
+    graphs: pd.DataFrame = field(default_factory=lambda: _frame([], GRAPH_COLUMNS))
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "runs", _with_sides(self.runs))
@@ -54,20 +62,17 @@ class Results:
         return runs[wrong | (runs.laws_broken != "")]
 
     def wide(self) -> pd.DataFrame:
-        """Return `runs` with a column for each family parameter, strategy parameter and metric.
+        """Return `runs` with a column for each feature of the graph, each parameter and each metric.
 
-        A name that is used twice, or is already a column, gets the prefix `family_`, `strategy_` or `metric_`.
+        A name that is taken twice gets the prefix `family_`, `strategy_`, `metric_` or `start_`.
         """
-        expanded = {source: _expand_json(self.runs[source]) for source in PREFIXES}
-        uses = Counter([*self.runs.columns, *(name for frame in expanded.values() for name in frame.columns)])
-        added = {}
-        for source, frame in expanded.items():
-            for name in frame.columns:
-                column = name if uses[name] == 1 else PREFIXES[source] + name
-                while (column != name and column in uses) or column in added:
-                    column = PREFIXES[source] + column
-                added[column] = frame[name]
-        return pd.concat([self.runs, pd.DataFrame(added, index=self.runs.index)], axis=1)
+        runs = runs_of(self)
+        expanded = {source: _expand_json(runs[source]) for source in PREFIXES if source in runs}
+        keys = [(source, key) for source, frame in expanded.items() for key in frame.columns]
+        added = {
+            name: expanded[source][key] for (source, key), name in field_names(keys, runs.columns).items()
+        }
+        return pd.concat([runs, pd.DataFrame(added, index=runs.index)], axis=1)
 
     def __repr__(self) -> str:
         runs = self.runs
@@ -87,13 +92,33 @@ class Results:
         return "\n  ".join(map(printable, lines))
 
 
+def field_names(keys: Sequence[tuple[str, str]], taken: Iterable[str]) -> dict[tuple[str, str], str]:
+    """Name each key of each JSON column, with the column's prefix if the plain key would be ambiguous.
+
+    A start's parameter never costs another key its plain name, since earlier releases had no such parameters.
+    """
+    uses = Counter([*taken, *(key for source, key in keys if source != START_PARAMS)])
+    names: dict[tuple[str, str], str] = {}
+    for source, key in keys:
+        name = key if uses[key] == (source != START_PARAMS) else PREFIXES[source] + key
+        while (name != key and name in uses) or name in names.values():
+            name = PREFIXES[source] + name
+        names[source, key] = name
+    return names
+
+
 def runs_of(source: Results | pd.DataFrame) -> pd.DataFrame:
-    """Return the runs frame, so that an analysis can accept either `Results` or a filtered `runs` frame."""
+    """Return the runs frame with any features, so that an analysis can accept either `Results` or a frame."""
     if not isinstance(source, Results | pd.DataFrame):
         raise InputError(
             f"expected Results or their `runs`, not {type(source).__name__}; load(folder) reads them"
         )
-    return source.runs if isinstance(source, Results) else _with_sides(source)
+    if not isinstance(source, Results):
+        return _with_sides(source)
+    if source.graphs.empty:
+        return source.runs
+    features = source.graphs.set_index("graph_hash")
+    return source.runs.assign(**{name: source.runs.graph_hash.map(features[name]) for name in features})
 
 
 def sides_last(frame: pd.DataFrame) -> pd.DataFrame:
@@ -143,6 +168,16 @@ def load(folder: str | os.PathLike[str], *, superseded: bool = False) -> Results
     `superseded`. The `run` of such a row ends in "~1" for the oldest, "~2" for the next, and so on.
     """
     path = Path(folder)
+    rows, provenance = stored_rows(path)
+    older = files.read_superseded(path) if superseded else []
+    results = results_of(path, rows + older, provenance)
+    if superseded:
+        results.runs["superseded"] = results.runs.index >= len(rows)
+    return results
+
+
+def stored_rows(path: Path) -> tuple[list[Row], dict[str, Any]]:
+    """Return a folder's current rows and its provenance, or raise InputError if it is not whole."""
     if not path.is_dir():
         raise InputError(f"there is no results folder {path}")
     provenance = files.read_provenance(path)
@@ -152,16 +187,11 @@ def load(folder: str | os.PathLike[str], *, superseded: bool = False) -> Results
             f"{path / files.PHASES} is missing or lacks phases of {counted(len(lost), 'run')}; restore it, or "
             "repeat the sweep to redo those runs"
         )
-    rows = list(stored.values())
-    older = files.read_superseded(path) if superseded else []
-    results = results_of(path, rows + older, provenance)
-    if superseded:
-        results.runs["superseded"] = results.runs.index >= len(rows)
-    return results
+    return list(stored.values()), provenance
 
 
 def results_of(folder: Path, rows: list[Row], provenance: Mapping[str, Any]) -> Results:
-    """Build the two frames from stored rows."""
+    """Build the frames from stored rows."""
     runs = pd.DataFrame(
         {name: _column([row.get(name) for row in rows], kind) for name, kind in RUN_COLUMNS.items()}
     )
@@ -178,7 +208,15 @@ def results_of(folder: Path, rows: list[Row], provenance: Mapping[str, Any]) -> 
     runs.attrs = {key: provenance[key] for key in (CALL_SECONDS, KINDS) if provenance.get(key)}
     # Older formats did not record it, so this column can be missing where the other flags cannot.
     runs["disturbed"] = pd.array([row.get("disturbed") for row in rows], "boolean")
-    return Results(folder, runs, phases, provenance)
+    optional = (
+        _frame(own, files.OPTIONAL_FRAMES[name]) for name, own in files.optional_records(rows).items()
+    )
+    return Results(folder, runs, phases, provenance, *optional)
+
+
+def _frame(records: Sequence[Sequence[Any]], kinds: Mapping[str, type]) -> pd.DataFrame:
+    columns = enumerate(kinds.items())
+    return pd.DataFrame({name: _column([each[at] for each in records], kind) for at, (name, kind) in columns})
 
 
 def _column(values: list[Any], kind: type) -> Any:

@@ -94,7 +94,7 @@ class Store:
         self.amend(row)
 
     def amend(self, row: Row) -> None:
-        """Store a row without keeping the one that it replaces, as when the same run gains its `peak_bytes`."""
+        """Store a row without keeping the one that it replaces, as when the same run gains its extras."""
         self.frame_rows = None
         self._journal.append(row)
         self.rows[row["run"]] = row
@@ -172,6 +172,11 @@ def _with_graph_columns(rows: list[Row]) -> list[Row]:
     ]
 
 
+def claim_optional_frames(folder: Path, names: Iterable[str]) -> None:
+    """Refuse to write convergence.csv or graphs.csv over a file of the user's."""
+    claim(folder, names, lambda path: files.is_frame(path) and (folder / files.PROVENANCE).exists())
+
+
 @contextmanager
 def open_store(folder: Path, spec_file: Path | None, note: Callable[[str], None] = print) -> Iterator[Store]:
     """Lock a folder for one sweep. The operating system releases the lock when the process ends."""
@@ -189,7 +194,9 @@ def open_store(folder: Path, spec_file: Path | None, note: Callable[[str], None]
         _lock(lock, folder, note)
         with closing(Store(folder)) as store:
             files.refuse_added_columns(folder)
-            remove_drafts(folder, _FILES)  # with the lock held, any draft is from a killed sweep
+            remove_drafts(
+                folder, [*_FILES, *files.OPTIONAL_FRAMES]
+            )  # with the lock held, any draft is from a killed sweep
             yield store
 
 

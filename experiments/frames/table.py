@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from ...generators.files import escape_cell, unescape_cell
 from ..text import storable
 
 _BOOLEANS = {"true": True, "false": False}
+_LONGEST_HEADER = 10_000  # bytes
 _QUOTED = frozenset(',"\n')
 
 
@@ -51,6 +53,13 @@ def added_columns(path: Path, known: Collection[str]) -> list[str]:
     """Return the names of a file's other columns. The row numbers that pandas and R put first are not counted."""
     names = _read_cells(path, most_rows=1).iloc[0].tolist() if path.exists() else []
     return [name for place, name in enumerate(names) if name not in known and (name or place)]
+
+
+def has_columns(path: Path, names: Collection[str]) -> bool:
+    """Whether a file's first line holds all these names, whatever separates them."""
+    with path.open("rb") as file:
+        header = file.readline(_LONGEST_HEADER).replace(b"\0", b"").decode("ascii", "replace")
+    return set(names) <= set(re.findall(r"[a-z_]+", header))
 
 
 def _read_cells(path: Path, most_rows: int | None = None) -> pd.DataFrame:

@@ -21,8 +21,8 @@ from ..analysis.quantities import (
     OF_THE_START,
     STATS,
     Measure,
-    axis_named,
     measure_named,
+    quantity_named,
 )
 from ..frames.columns import FILE
 from ..frames.results import Results, load
@@ -109,7 +109,10 @@ def _measure_against_axis(
 ) -> Chart:
     if x is None:
         x = "edges" if (runs.generator == FILE).all() else "sqrt_v"
-    measure, axis = measure_named(results.runs, "phases" if y is None else y), axis_named(results.runs, x)
+    measure, axis = (
+        measure_named(results.runs, "phases" if y is None else y),
+        quantity_named(results.runs, x, "axis"),
+    )
     chart = measure_chart(results, runs, measure, axis, stat)
     if chart is None:
         raise InputError(

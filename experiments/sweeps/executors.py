@@ -29,7 +29,7 @@ class SessionPool:
 
     def __init__(self, new_session: Callable[[], Session], first: Session | None = None) -> None:
         self._new_session = new_session
-        # Each pair has a session for timing and one for measuring memory.
+        # Each pair has a session for timing and one for the extras, such as memory.
         self._idle: list[tuple[Session, Session]] = [] if first is None else [(first, new_session())]
         self._busy: list[tuple[Session, Session]] = []
         self._lock = threading.Lock()

@@ -5,7 +5,7 @@ worker (`_time_jobs`) and reports as it goes. The parent (`measure`) enforces th
 worker, the parent records that run's failure and gives the remaining runs to a new worker.
 
 A run finds the CPU caches as the previous run left them, so every round of repeats takes the strategies in a new
-seeded order. Memory is measured afterwards, in a second worker that times nothing.
+seeded order. Whatever else is asked for is measured afterwards, by `extras.py`.
 """
 
 import json
@@ -26,6 +26,7 @@ from ..workers import trials
 from ..workers.clock import CLOCK
 from ..workers.outcome import GENERATING, Culprit, Outcome, Recipe, WorkerError, machine_fault
 from ..workers.session import Session
+from .extras import Extras
 from .runs import PlannedRun
 
 # A strategy's first run in a worker pays for imports and empty caches, so it is discarded as a warm-up, unless it
@@ -54,9 +55,10 @@ class Job:
     repeats: int
     timeout: float
     max_edges: float
-    memory: bool
+    extras: Extras
     graph_hash: str | None  # of the graph that earlier rows were measured on
     needs_new_worker: bool = False
+    stored: tuple[tuple[PlannedRun, Row], ...] = ()  # rows that are already timed, and lack only some extras
 
 
 class _Built(NamedTuple):
@@ -83,14 +85,17 @@ class _RunEnded(NamedTuple):
 # In the parent.
 
 
-def measure(batch: Sequence[Job], session: Session, memory_session: Session, on_row: OnRow) -> None:
-    """Pass each run's row to `on_row`. With `memory`, a row is passed a second time, with its `peak_bytes`."""
+def measure(batch: Sequence[Job], session: Session, extras_session: Session, on_row: OnRow) -> None:
+    """Pass each run's row to `on_row`. If it lacks some extras, it is passed a second time, with them."""
     if any(job.needs_new_worker for job in batch):
         session.restart()
     rows = _BatchProgress(batch, session, on_row).time_all()
     for job in batch:
-        if job.memory:
-            for row in _with_peak_bytes(job, rows, memory_session):
+        own = [*job.stored, *((run, rows[run.id]) for run in job.runs)]
+        if lacking := [(run, row) for run, row in own if job.extras.are_missing_from(row)]:
+            source = job.source
+            graph = source if isinstance(source, Graph) else extras_session.build(source, job.timeout)
+            for row in job.extras.completed(lacking, graph, extras_session, job.timeout):
                 on_row(row)
 
 
@@ -119,7 +124,7 @@ class _BatchProgress:
         for job in self._batch:
             if runs := tuple(run for run in job.runs if run.id in self._pending and only in (None, run.id)):
                 built = self._graph_columns.get(runs[0].id, {})
-                yield replace(job, runs=runs, graph_hash=built.get("graph_hash", job.graph_hash))
+                yield replace(job, runs=runs, stored=(), graph_hash=built.get("graph_hash", job.graph_hash))
 
     def _record(self, report: _Built | _Timing | _RunEnded) -> None:
         if isinstance(report, _Built):
@@ -161,24 +166,6 @@ def _check_temporary_folder() -> None:
     folder = os.environ.get("TMPDIR") or "/tmp"
     if os.access(folder, os.W_OK) and (usage := shutil.disk_usage(folder)).total and not usage.free:
         raise machine_fault(f"the temporary folder {folder} is full")
-
-
-def _with_peak_bytes(job: Job, rows: Mapping[str, Row], session: Session) -> Iterator[Row]:
-    timed = [run for run in job.runs if rows[run.id]["seconds"] is not None]
-    if not timed:
-        return
-    graph = job.source if isinstance(job.source, Graph) else session.build(job.source, job.timeout)
-    for run in timed:
-        row, peak, problem = rows[run.id], None, ""
-        if isinstance(graph, Outcome):
-            problem = graph.detail
-        else:
-            try:
-                peak = session.peak_bytes(run.strategy, graph, run.start, job.timeout)
-            except WorkerError as error:
-                problem = str(error)
-        detail = row["detail"] or (problem and storable(f"its memory could not be measured: {problem}"))
-        yield row | {"peak_bytes": peak, "detail": detail}
 
 
 # In the worker.

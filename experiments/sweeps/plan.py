@@ -40,7 +40,7 @@ class Entry(NamedTuple):
 class Plan:
     spec: Spec
     strategies: tuple[StrategyInfo, ...]
-    starts: tuple[str, ...]
+    starts: Mapping[str, str]  # the value of every parameter as JSON, by the start's label
     families: tuple[FamilyInfo, ...]
     baseline: str | None
     graphs: tuple[PlannedGraph, ...]
@@ -63,7 +63,9 @@ class Plan:
             for graph in graphs:
                 key = (*graph.series, graph.target, graph.seed)
                 runs[graph] = [
-                    PlannedRun(run_id(strategy.name, start, *key), code, strategy, start, graph)
+                    PlannedRun(
+                        run_id(strategy.name, start, *key), code, strategy, start, self.starts[start], graph
+                    )
                     for strategy, start, code in codes
                 ]
         return runs
@@ -122,7 +124,7 @@ def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> P
     return Plan(
         spec,
         strategies,
-        tuple(sorted(starts)),
+        {label: catalogue.start(label).params for label in sorted(starts)},
         families,
         baseline,
         graphs,

@@ -49,6 +49,7 @@ def record_start(
 ) -> None:
     """Write spec.toml, and add this invocation to provenance.json. `codes` are those of the runs it will do."""
     spec_text = _spec_text(plan.spec, request)
+    store.provenance.pop(files.MERGED, None)  # from now on, the folder holds rows that no other has
     store.provenance |= {
         "planned_runs": sum(map(len, plan.runs.values())),
         "baseline": plan.baseline,

@@ -14,6 +14,7 @@ from ...generators.wording import listed
 from ..frames.columns import Row
 from ..frames.store import Store
 from .executors import Executor
+from .extras import Extras
 from .measure import Job
 from .plan import Entry, Plan
 from .runs import GraphSources, PlannedRun
@@ -147,7 +148,7 @@ def _rerun(
             repeats=2 if independent else 1,
             timeout=row["timeout"],
             max_edges=inf,
-            memory=False,
+            extras=Extras(),
             graph_hash=None,
             needs_new_worker=independent and not rows,
         )

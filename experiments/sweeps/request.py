@@ -157,30 +157,36 @@ def _with_plugins(spec: Spec, base: Path, more_files: Iterable[PathLike]) -> tup
 
 
 def with_params(spec: Spec, params: Axes, catalogue: Catalogue, mistakes: Mistakes) -> Spec:
-    """Make each parameter an axis of the strategies, or of the families, that have it."""
+    """Make each parameter an axis of the strategies, the families or the starts that have it."""
     if not params:
         return spec
     strategies = {bare_name(label) for label in spec.strategies} & catalogue.strategies.keys()
+    starts = {bare_name(label) for label in spec.starts} & catalogue.starts.keys()
     families = {each.generator or "" for each in spec.graphs} & catalogue.families.keys()
     owners: dict[tuple[str, str], Mapping[str, object]] = {
         **{("strategy", name): catalogue.strategies[name].parameters for name in sorted(strategies)},
         **{("family", name): catalogue.families[name].parameters for name in sorted(families)},
+        **{("start", name): catalogue.starts[name].parameters for name in sorted(starts)},
     }
     axes: dict[tuple[str, str], dict[str, list[Any]]] = {}
     for typed, values in params.items():
         with mistakes.under("--param"):
             for owner in _owners_of(typed, owners):
                 axes.setdefault(owner, {})[typed.rpartition(".")[2]] = values
-    labels = []
-    for name, arguments in map(split_label, spec.strategies):
-        fixed = {key: [value] for key, value in arguments.items()}
-        with mistakes.under("--param"):
-            labels += labels_of(name, fixed | axes.get(("strategy", name), {}))
+    labels: dict[str, list[str]] = {"strategy": [], "start": []}
+    for kind, given in (("strategy", spec.strategies), ("start", spec.starts)):
+        for name, arguments in (split_label(label, kind) for label in given):
+            fixed = {key: [value] for key, value in arguments.items()}
+            with mistakes.under("--param"):
+                labels[kind] += labels_of(name, fixed | axes.get((kind, name), {}))
+    distinct = {kind: list(dict.fromkeys(own)) for kind, own in labels.items()}
     graphs = [
         each.model_copy(update={"params": each.params | axes.get(("family", each.generator or ""), {})})
         for each in spec.graphs
     ]
-    return spec.model_copy(update={"strategies": list(dict.fromkeys(labels)), "graphs": graphs})
+    return spec.model_copy(
+        update={"strategies": distinct["strategy"], "starts": distinct["start"], "graphs": graphs}
+    )
 
 
 def _owners_of(typed: str, owners: Mapping[tuple[str, str], Mapping[str, object]]) -> list[tuple[str, str]]:
@@ -191,8 +197,12 @@ def _owners_of(typed: str, owners: Mapping[tuple[str, str], Mapping[str, object]
             f"{name}.{each}" if owner_name else each for (_, name), keys in owners.items() for each in keys
         }
         if not known:
-            raise InputError(f"none of these strategies and families has a parameter, so none has {typed!r}")
+            raise InputError(
+                f"none of these strategies, starts and families has a parameter, so none has {typed!r}"
+            )
         raise unknown_name("parameter", typed, known)
+    # A start gives way, so that a command from before starts took --param keeps its meaning.
+    found = [owner for owner in found if owner[0] != "start"] or found
     if len({kind for kind, _ in found}) > 1:
         choices = " or ".join(f"{name}.{key}" for _, name in found)
         raise InputError(f"both a strategy and a family have {key!r}; write {choices}")

@@ -71,6 +71,7 @@ class PlannedRun(NamedTuple):
     code: str  # a hash of the code that will run
     strategy: StrategyInfo
     start: str
+    start_params: str
     graph: PlannedGraph
 
     def row(self, results: Row) -> Row:
@@ -82,6 +83,7 @@ class PlannedRun(NamedTuple):
             "strategy": strategy.name,
             "strategy_params": strategy.params,
             "start": self.start,
+            "start_params": self.start_params,
             "generator": graph.generator,
             "params": graph.params,
             "shuffle": bool(graph.sides),

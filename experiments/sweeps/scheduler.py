@@ -18,6 +18,7 @@ from ..frames.store import Store
 from ..text import by_number
 from ..workers.outcome import passes, too_large
 from .executors import Executor
+from .extras import Extras
 from .measure import Job
 from .plan import Plan
 from .runs import GraphFile, GraphSources, PlannedGraph, PlannedRun
@@ -25,6 +26,7 @@ from .runs import GraphFile, GraphSources, PlannedGraph, PlannedRun
 Progress = Callable[[int, int, str], None]  # runs finished, runs in all, and what is being worked on
 Batch = list[list[PlannedRun]]  # the runs to measure on each of several graphs of one size
 
+_EXTRA_KEYS = {"peak_bytes", "convergence", "features"}  # a row with one of these completes an earlier one
 _PROGRESS_SECONDS = 0.1
 _SMALL_VERTICES = 1_000  # graphs up to this size are handed over in batches
 _BATCH = 128
@@ -38,6 +40,9 @@ class Scheduler:
         self._runs = [run for runs in plan.runs.values() for run in runs]
         self.codes = {run.id: run.code for run in self._runs}  # of every planned run, in the frames' order
         self._pending = {run.id for run in self._runs if not self._is_done(run, retry)}
+        self._extras = Extras(plan.spec.memory, plan.spec.convergence, plan.spec.features)
+        done = (store.rows[run.id] for run in self._runs if run.id not in self._pending)
+        self._incomplete = {row["run"] for row in done if self._extras.can_be_added_to(row)}
         self.n_measured = 0
         self._sources = GraphSources()
         self._lock = threading.Lock()  # held while writing to the store
@@ -55,6 +60,8 @@ class Scheduler:
                 f"{kept:,} of {len(self._runs):,} runs are already done; "
                 "--redo NAME reruns a strategy, a start or a family"
             )
+        if self._incomplete:
+            yield f"adding the convergence or the features to {counted(len(self._incomplete), 'stored run')}"
         changed = Counter(
             run.strategy.name for run in self._runs if run.id in stored and stored[run.id]["code"] != run.code
         )
@@ -123,7 +130,7 @@ class Scheduler:
                 self._store.add(row)
                 self._pending.remove(row["run"])
                 self.n_measured += row["status"] != "skipped"
-            elif "peak_bytes" in row:
+            elif _EXTRA_KEYS & row.keys():
                 self._store.amend(row)
 
     def _is_done(self, run: PlannedRun, retry: bool) -> bool:
@@ -154,12 +161,14 @@ class Scheduler:
                     timed_out.setdefault((run.strategy.name, run.start), target)
 
     def _to_measure(self, runs: list[PlannedRun], timed_out: dict[tuple[str, str], int]) -> list[PlannedRun]:
-        """Store the pending runs of a graph that are to be skipped, and return the other pending ones."""
+        """Store the pending runs of a graph that are to be skipped, and return the others that need work."""
         remaining, max_edges = [], self._plan.spec.max_edges
         for run in runs:
-            if run.id not in self._pending:
+            if run.id in self._incomplete:
+                remaining.append(run)
+            elif run.id not in self._pending:
                 continue
-            if target := timed_out.get((run.strategy.name, run.start)):
+            elif target := timed_out.get((run.strategy.name, run.start)):
                 self._skip(run, after_timeout(target))
             elif isinstance(file := run.graph.source, GraphFile) and file.n_edges > max_edges:
                 self._skip(run, too_large(file.n_edges, max_edges).detail)
@@ -180,12 +189,13 @@ class Scheduler:
         graph_hash = next(filter(None, (row.get("graph_hash") for row in done)), None)
         return Job(
             self._sources.of(graph),
-            tuple(runs),
+            tuple(run for run in runs if run.id in self._pending),
             spec.repeats,
             spec.timeout,
             spec.max_edges,
-            spec.memory,
+            self._extras,
             graph_hash,
+            stored=tuple((run, self._store.rows[run.id]) for run in runs if run.id in self._incomplete),
         )
 
 

@@ -94,7 +94,7 @@ def check_runs(n_runs: int) -> None:
 
 
 def _labelled(value: Any) -> Any:
-    """Turn each `{ name = ..., params = ... }` among the strategies into the labels of its grid."""
+    """Turn each `{ name = ..., params = ... }` among the strategies or the starts into the labels of its grid."""
     entries = [value] if isinstance(value, str | Mapping) else value
     if not isinstance(entries, list | tuple):
         return entries
@@ -143,7 +143,6 @@ def program_table(program: Program) -> dict[str, Any]:
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10**18), BeforeValidator(_whole)]
 Counts = Annotated[list[Count], Field(min_length=1), BeforeValidator(_listed)]
-Names = Annotated[list[str], Field(min_length=1), BeforeValidator(_listed)]
 Labels = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_listed)]
 Flag = Annotated[bool, Field(strict=True)]
 Shuffles = Annotated[
@@ -203,15 +202,17 @@ class GraphSpec(_Table):
 
 
 class Spec(_Table):
-    """A whole sweep. `strategies` holds labels, one for each point of a strategy's grid of parameters."""
+    """A whole sweep. `strategies` and `starts` hold labels, one for each point of a grid of parameters."""
 
     strategies: Annotated[list[str], BeforeValidator(_labelled)] = []
-    starts: Names = ["empty"]
+    starts: Annotated[list[str], Field(min_length=1), BeforeValidator(_labelled)] = ["empty"]
     seeds: Count = 3
     repeats: Count = 3
     timeout: Annotated[float, Field(strict=True, gt=0, allow_inf_nan=False)] = 10.0
     max_edges: Count = 20_000_000
     memory: Flag = False
+    convergence: Flag = False
+    features: Flag = False
     baseline: str | None = None
     plugins: Annotated[list[Path], BeforeValidator(_listed)] = []
     programs: list[Annotated[Program, PlainValidator(_program), PlainSerializer(program_table)]] = []

@@ -12,7 +12,7 @@ from ...generators.wording import counted, listed
 from ..frames import folder as files
 from ..frames.columns import CALL_SECONDS, FILE
 from ..frames.results import Results, results_of
-from ..frames.store import Store, open_store
+from ..frames.store import Store, claim_optional_frames, open_store
 from ..report import plot
 from ..report.manifest import claim_drawings
 from ..workers.disturbance import is_quiet
@@ -25,6 +25,7 @@ from .executors import Executor, LocalExecutor, SessionPool
 from .plan import Entry, Plan, make_plan
 from .recheck import recheck
 from .request import Overrides, PathLike, Request, make_request
+from .runs import GraphFile
 from .scheduler import Progress, Scheduler
 from .spec import Spec
 
@@ -58,6 +59,8 @@ def sweep(
         request.folder / files.PROVENANCE
     ).exists():  # refuse someone's folder without leaving a lock in it
         claim_drawings(request.folder)
+    asked = {files.CONVERGENCE: request.spec.convergence, files.GRAPHS: request.spec.features}
+    claim_optional_frames(request.folder, (name for name, is_asked in asked.items() if is_asked))
     with Session(request.plugins) as session:
         plan = make_plan(request, session, [redo] if isinstance(redo, str) else redo)
         executor = _executor(session, plan, jobs, scheduler, note)
@@ -141,6 +144,12 @@ def _notes(request: Request, plan: Plan) -> Iterable[str]:
     yield from plan.notes
     for name, notes in provenance.file_notes(plan).items():
         yield from (f"{name}: {note}" for note in notes)
+    names: dict[str, set[str]] = {}
+    for graph in plan.graphs:
+        if isinstance(graph.source, GraphFile):
+            names.setdefault(graph.source.digest, set()).add(json.loads(graph.params)["file"])
+    for same in (sorted(same) for same in names.values() if len(same) > 1):
+        yield f"{listed(same)} hold the same graph, which a ranking will count more than once; `merge` keeps one"
     if plan.settings:
         yield f"Numba is running with {', '.join(plan.settings)}; a sweep with other settings will redo these runs"
 

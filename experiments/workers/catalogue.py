@@ -55,6 +55,7 @@ class StartInfo:
     origin: str
     built_in: bool
     parameters: Mapping[str, Parameter] = field(compare=False)
+    params: str = "{}"  # the value of every parameter, as JSON
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,8 @@ class Catalogue:
         name, arguments = split_label(label, "start")
         if name not in self.starts:
             raise unknown_name("start", name, self.starts)
-        complete_parameters(name, self.starts[name].parameters, arguments)
-        return replace(self.starts[name], name=make_label(name, arguments))
+        values = complete_parameters(name, self.starts[name].parameters, arguments)
+        return replace(self.starts[name], name=make_label(name, arguments), params=canonical(values))
 
     def family(self, name: str) -> FamilyInfo:
         if name not in self.families:

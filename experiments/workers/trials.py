@@ -150,6 +150,10 @@ def _function_trial(entry: Strategy, graph: Graph, start: str, limit: float) -> 
     outcome.seconds = outcome.elapsed = start_seconds + seconds
     outcome.start_size, outcome.start_scans = start_size, initial.edge_scans
     outcome.start_seconds = start_seconds
+    if initial.metrics:
+        taken = outcome.metrics
+        own = {f"start_{name}" if name in taken else name: value for name, value in initial.metrics.items()}
+        outcome.metrics = own | dict(taken)
     outcome.cold, outcome.disturbed = cold, disturbed
     if isinstance(answer, Matching):
         outcome.trace = None if entry.one_path_a_phase else answer.trace

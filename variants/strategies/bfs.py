@@ -6,12 +6,14 @@ Invariant: `parent[v]` is the left vertex from which a search reached v, and NON
 Time: O(VE). A search scans each entry at most once.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ...generators.graph import Graph
 from ..laws import Laws
-from ..matching import Matching, Trace
+from ..matching import Matching
 from ..registry import strategy
 from ..toolkit import FREE, NONE, Indices, Search, flip, kernel, show_parent, slots
 
@@ -60,12 +62,14 @@ def _augment_each(
     parent: Indices,
     queue: Indices,
     path: Indices,
+    first: int,
+    stop: int,
     path_length: NDArray[np.int64],
     path_scans: NDArray[np.int64],
 ) -> tuple[int, int]:
-    """Search from each free left vertex, and record each path; return the paths flipped and all scans."""
+    """Search from each free root in a range, and record each path; return the paths flipped and all scans."""
     augmentations = scans = 0
-    for root in range(len(left_mate)):
+    for root in range(first, stop):
         if left_mate[root] != FREE:
             continue
         show_parent(root, root)
@@ -88,7 +92,4 @@ def bfs(graph: Graph, start: Matching, prune: bool = True) -> Matching:
     """One BFS from each free left vertex; later searches skip the vertices that a failed search reached."""
     search = Search(graph, start)
     parent, queue, path = np.full(graph.n_right, NONE, np.int32), slots(graph.n_right), slots(graph.n_right)
-    path_length, path_scans = np.empty((2, min(graph.shape)), np.int64)
-    paths, scans = _augment_each(*search.arrays, prune, parent, queue, path, path_length, path_scans)
-    search.count(scans)
-    return search.result(Trace(path_length[:paths], np.ones(paths, np.int64), path_scans[:paths]))
+    return search.from_each_root(partial(_augment_each, *search.arrays, prune, parent, queue, path))

@@ -7,13 +7,14 @@ later, so one pass over the roots is enough.
 Time: O(VE).
 """
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...generators.graph import Graph
-from ..matching import Matching, Trace
+from ..matching import Matching
 from ..registry import strategy
 from ..toolkit import FREE, INFINITY, Indices, Search, flip, kernel, slots
 
@@ -30,12 +31,14 @@ def _augment_each(
     visited: Indices,
     stack: Indices,
     cursor: Indices,
+    first: int,
+    stop: int,
     path_length: NDArray[np.int64],
     path_scans: NDArray[np.int64],
 ) -> tuple[int, int]:
-    """Search from each free left vertex, and record each path; return the paths flipped and all scans."""
+    """Search from each free root in a range, and record each path; return the paths flipped and all scans."""
     augmentations = scans = 0
-    for root in range(len(left_mate)):
+    for root in range(first, stop):
         if left_mate[root] != FREE:
             continue
         if clears:
@@ -82,9 +85,6 @@ def kuhn(graph: Graph, start: Matching, marks: Literal["stamps", "clear", "prune
     mark = np.zeros(graph.n_right, np.int8 if clears else np.int32)
     visited = slots(graph.n_right if prunes else 0)
     stack, cursor = slots(graph.n_left), slots(graph.n_left)
-    path_length, path_scans = np.empty((2, min(graph.shape)), np.int64)
-    paths, scans = _augment_each(
-        *search.arrays, clears, prunes, mark, visited, stack, cursor, path_length, path_scans
+    return search.from_each_root(
+        partial(_augment_each, *search.arrays, clears, prunes, mark, visited, stack, cursor)
     )
-    search.count(scans)
-    return search.result(Trace(path_length[:paths], np.ones(paths, np.int64), path_scans[:paths]))

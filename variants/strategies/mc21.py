@@ -6,12 +6,14 @@ Invariant: the search from `root` may enter v only if `visited_by[v] < root`. Ro
 Time: O(VE). A search scans each entry at most twice, once looking ahead and once descending.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ...generators.graph import Graph
 from ..laws import Laws
-from ..matching import Matching, Trace
+from ..matching import Matching
 from ..registry import strategy
 from ..toolkit import FREE, INFINITY, NONE, Indices, Search, flip, kernel, slots
 from .pothen_fan import look_ahead
@@ -29,12 +31,14 @@ def _augment_each(
     ahead: Indices,
     stack: Indices,
     cursor: Indices,
+    first: int,
+    stop: int,
     path_length: NDArray[np.int64],
     path_scans: NDArray[np.int64],
 ) -> tuple[int, int]:
-    """Search from each free left vertex, and record each path; return the paths flipped and all scans."""
+    """Search from each free root in a range, and record each path; return the paths flipped and all scans."""
     augmentations = scans = 0
-    for root in range(len(left_mate)):
+    for root in range(first, stop):
         if left_mate[root] != FREE:
             continue
         scans_before, n_visited = scans, 0
@@ -73,9 +77,6 @@ def mc21(graph: Graph, start: Matching, prune: bool = True) -> Matching:
     search = Search(graph, start)
     visited_by, visited = np.full(graph.n_right, NONE, np.int32), slots(graph.n_right)
     ahead, stack, cursor = graph.indptr.copy(), slots(graph.n_left), slots(graph.n_left)
-    path_length, path_scans = np.empty((2, min(graph.shape)), np.int64)
-    paths, scans = _augment_each(
-        *search.arrays, prune, visited_by, visited, ahead, stack, cursor, path_length, path_scans
+    return search.from_each_root(
+        partial(_augment_each, *search.arrays, prune, visited_by, visited, ahead, stack, cursor)
     )
-    search.count(scans)
-    return search.result(Trace(path_length[:paths], np.ones(paths, np.int64), path_scans[:paths]))

@@ -1,9 +1,13 @@
 """What strategies have in common: the mates being changed, the trace, and flipping a path."""
 
-from collections.abc import Mapping
-from typing import Any, cast
+import time
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from itertools import pairwise
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...generators.graph import Graph, Indices
 from ..matching import FREE, Matching, Phases, Trace, unchecked_matching
@@ -17,6 +21,26 @@ NONE = -1
 _SIGNED: Any = np.dtype(np.int32)
 _UNSIGNED: Any = np.dtype(np.uint32)
 _BYTE: Any = np.dtype(np.uint8)
+
+
+_ROOT_RANGES = (
+    48  # while recording, the roots are split evenly into this many ranges, and as often again near the end
+)
+
+Counts = NDArray[np.int64]
+
+
+class Milestone(NamedTuple):
+    """How far a run had come at the end of a phase. All four are cumulative."""
+
+    phase: int
+    size: int
+    edge_scans: int
+    seconds: float | None
+
+
+# While this holds a list, each Search appends itself to it, and keeps its `milestones`.
+RECORDED: ContextVar["list[Search] | None"] = ContextVar("recorded", default=None)
 
 
 class Search:
@@ -40,6 +64,10 @@ class Search:
         )
         self.edge_scans = 0 if start is None else start.edge_scans or 0
         self._phases: Phases = []
+        self.milestones: list[Milestone] | None = None  # their seconds are readings of `time.perf_counter`
+        if (recorded := RECORDED.get()) is not None:
+            self.milestones = [Milestone(0, 0 if start is None else start.size, self.edge_scans, None)]
+            recorded.append(self)
         if (observer := OBSERVER.get()) is not None:
             observer.begin(self)
 
@@ -48,6 +76,38 @@ class Search:
         self.edge_scans += edge_scans
         if augmentations:
             self._phases.append((path_length, augmentations, edge_scans))
+            if self.milestones is not None:
+                self._mark(self.milestones, 1, augmentations)
+
+    def from_each_root(self, augment: Callable[[int, int, Counts, Counts], tuple[int, int]]) -> Matching:
+        """Run a strategy that searches once from each left vertex, and return its matching. Each path is a phase.
+
+        `augment(first, stop, path_length, path_scans)` searches from a range of roots. It fills the two arrays
+        from their beginning, with an entry for each path, and returns the number of paths and of all its scans.
+        """
+        path_length, path_scans = np.empty((2, min(self.graph.shape)), np.int64)
+        n_paths = 0
+        for first, stop in [(0, self.graph.n_left)] if self.milestones is None else self._root_ranges():
+            paths, scans = augment(first, stop, path_length[n_paths:], path_scans[n_paths:])
+            n_paths += paths
+            self.edge_scans += scans
+            if paths and self.milestones is not None:
+                self._mark(self.milestones, paths, paths)
+        return self.result(Trace(path_length[:n_paths], np.ones(n_paths, np.int64), path_scans[:n_paths]))
+
+    def _root_ranges(self) -> list[tuple[int, int]]:
+        """A kernel cannot read the clock, so a recorded run returns to Python between ranges of the free vertices."""
+        roots = np.flatnonzero(self.left_mate == FREE)
+        n_roots = max(1, len(roots))
+        remaining = np.r_[np.linspace(1, n_roots, _ROOT_RANGES), np.geomspace(1, n_roots, _ROOT_RANGES)]
+        firsts = roots[-np.unique(remaining.round().astype(int))[::-1]] if len(roots) else roots
+        return list(pairwise([*firsts.tolist(), self.graph.n_left]))
+
+    def _mark(self, milestones: list[Milestone], phases: int, pairs: int) -> None:
+        last = milestones[-1]
+        milestones.append(
+            Milestone(last.phase + phases, last.size + pairs, self.edge_scans, time.perf_counter())
+        )
 
     def count(self, edge_scans: int) -> None:
         """Count scans that belong to no phase."""

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..growth import MAX_MARGIN
-from ..labels import series_label
+from ..labels import decimals_apart_from_one, series_label
 from ..medians import SERIES_KEY, medians
 from ..quantities import SECONDS, TIMES, default_stat, measure_named
 from ..statuses import WRONG
@@ -36,7 +36,7 @@ def medians_table(runs: pd.DataFrame, name: str, timing_notes: Sequence[str]) ->
     values = measure.values(runs)
     decimals = 0 if (values.dropna() % 1 == 0).all() else 2
     if measure.is_share or measure in TIMES:
-        decimals = 4
+        decimals = max(decimals_apart_from_one(value, 4) for value in [0, *values.dropna().unique()])
     stat = default_stat(measure)
     table = _median_table(f"{measure.name} ({stat} {_SIZE_NOTE})", runs, measure.name, values, decimals, stat)
     return with_timing_notes(table, runs, timing_notes) if measure in TIMES else table
