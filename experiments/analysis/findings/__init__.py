@@ -10,6 +10,7 @@ from ...frames.results import Results, runs_of
 from ..labels import run_label, with_file_labels
 from .claim import Claim, lists_law
 from .known_values import KNOWN_VALUES
+from .starts import START_CLAIMS
 from .texts import CLAIMS
 
 HELD, BROKEN, NOT_TESTED = "held", "broken", "not tested"
@@ -54,7 +55,7 @@ def findings(runs: Results | pd.DataFrame) -> pd.DataFrame:
     for law, statement in STATEMENTS.items():
         held, broken = lists_law(runs.laws_held, law), lists_law(runs.laws_broken, law)
         rows.append(_judge_law(f"{statement} ({law})", runs, held, broken))
-    rows += [_judge_claim(claim, runs) for claim in (*CLAIMS, *KNOWN_VALUES)]
+    rows += [_judge_claim(claim, runs) for claim in (*CLAIMS, *START_CLAIMS, *KNOWN_VALUES)]
     return pd.DataFrame(rows)
 
 

@@ -169,6 +169,9 @@ KNOWN_VALUES = [
     Claim(KNOWN_VALUE, "kuhn scans n(n+1)(n+2)/6 entries on complete n×n", _kuhn_on_complete, ["complete"]),
     Claim(KNOWN_VALUE, "half and hilo have a perfect matching", _perfect, ["half", "hilo"]),
     Claim(
+        KNOWN_VALUE, "augmented-cycle and rope have a perfect matching", _perfect, ["augmented-cycle", "rope"]
+    ),
+    Claim(
         KNOWN_VALUE,
         "On random, s/n is within 0.003 of the Karp–Sipser limit, from n = 10⁵",
         _random_share,

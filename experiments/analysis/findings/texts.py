@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ....variants.labels import split_label
 from ...frames.columns import GRAPH, SERIES
 from ..cases import cases_of
 from ..labels import format_ratio
@@ -72,34 +71,6 @@ def _edmonds_karp_uses_more_memory(runs: Runs) -> Runs:
     return both.assign(holds=both.ratio > 1).sort_values("ratio", kind="stable")
 
 
-# For each t of karp-sipser-trap at n = 3,200: the start's size over n, in the worst of ten runs.
-_PUBLISHED_QUALITY = {2: 0.782, 4: 0.704, 8: 0.707, 16: 0.685, 32: 0.670}
-
-
-def _random_karp_sipser_seed(start: str) -> int | None:
-    """Return the seed of a start if it is the textbook's Karp–Sipser, and otherwise None."""
-    name, arguments = split_label(start, "start")
-    return arguments.get("seed", 0) if name == "karp-sipser" and arguments.get("random") else None
-
-
-def _karp_sipser_table(runs: Runs) -> Runs:
-    """Judge each t by the worst of its first ten runs. Runs count separately if their graphs or start seeds differ."""
-    chosen = certified(runs, runs.vertices == 6400)
-    chosen = chosen.reindex(columns=chosen.columns.union(["start_size"]))
-    chosen = chosen.assign(
-        start_seed=[_random_karp_sipser_seed(start) for start in chosen.start],
-        quality=chosen.start_size.astype(float) / 3200,
-        published=parameter(chosen, "t").map(_PUBLISHED_QUALITY),
-    ).dropna(subset=["start_seed", "quality", "published"])
-    distinct = chosen.sort_values(["seed", "start_seed"]).drop_duplicates(["graph_hash", "start_seed"])
-    tens = distinct.groupby("published").filter(lambda group: len(group) >= 10).groupby("published").head(10)
-    worst = tens.sort_values("quality").drop_duplicates("published")
-    worst = worst.assign(
-        gap=(worst.quality - worst.published).abs(), seen="{quality:.3f} against {published:.3f}"
-    )
-    return worst.assign(holds=worst.gap <= 0.05).sort_values("gap", ascending=False)
-
-
 _FLOW_AND_KUHN = ("edmonds-karp", "kuhn")
 
 CLAIMS = [
@@ -135,9 +106,9 @@ CLAIMS = [
         strategies=["algowiki"],
     ),
     Claim(
-        "Dufossé, Kaya and Uçar",
-        "On karp-sipser-trap, the worst of ten random Karp–Sipser starts is within 0.05 of the published quality",
-        _karp_sipser_table,
-        ["karp-sipser-trap"],
+        "Bast, Mehlhorn, Schäfer and Tamaki",
+        "Random graphs of a large enough degree take O(log V) phases (read as: 2·log₂V at most, from degree 10)",
+        lambda runs: _logarithmic_phases(runs[parameter(runs, "degree") >= 10]),
+        ["random"],
     ),
 ]
