@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .analysis.effects import effects
     from .analysis.findings import findings
     from .analysis.growth import exponents
     from .analysis.profiles import performance_profile, speed_ratios
@@ -30,6 +31,7 @@ __all__ = [
     "assert_correct",
     "compare",
     "crosscheck",
+    "effects",
     "exponents",
     "figure",
     "findings",
@@ -50,6 +52,7 @@ _HOMES = {
     "assert_correct": ".checking.assertion",
     "compare": ".analysis.regressions",
     "crosscheck": ".checking.crosscheck",
+    "effects": ".analysis.effects",
     "exponents": ".analysis.growth",
     "figure": ".plots.figure",
     "findings": ".analysis.findings",

@@ -74,6 +74,11 @@ def complete_parameters(
     return values
 
 
+def stated_defaults(parameters: Mapping[str, Parameter]) -> dict[str, Any]:
+    """Return the default of each parameter that has one."""
+    return {key: each.default for key, each in parameters.items() if each.default is not REQUIRED}
+
+
 def parse_value(text: str) -> Any:
     """Parse a number, a boolean or JSON. Return any other text unchanged."""
     for parse in (int, float, json.loads):

@@ -39,10 +39,10 @@ def headlines(runs: pd.DataFrame) -> list[Headline]:
     return [each for each in ([wrong, *found] if wrong.is_alarm else [*found, wrong]) if each.lines]
 
 
-def kind_title(ranking: Ranking) -> str:
+def kind_title(kind: str, cases: Cases) -> str:
     """Return a title such as "Random graphs (5 families)" or "30 files"."""
-    units = counted_units(ranking.cases.graphs)
-    return units if ranking.group == FILE else f"{ranking.group.capitalize()} graphs ({units})"
+    units = counted_units(cases.graphs)
+    return units if kind == FILE else f"{kind.capitalize()} graphs ({units})"
 
 
 def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
@@ -67,7 +67,7 @@ def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
             sentences.append(weakness[0])
             series.append(weakness[1])
         lines.append(preface + " ".join(sentences))
-    return Headline(kind_title(by_time), lines, series=series)
+    return Headline(kind_title(by_time.group, cases), lines, series=series)
 
 
 def _by_time_or_scans(by_time: Ranking, scans: Cases) -> Ranking | None:

@@ -3,11 +3,13 @@
 from ...generators.wording import counted
 from ..analysis import tables
 from ..analysis.caveats import caveats
+from ..analysis.effects import effects_of
 from ..analysis.findings import BROKEN, LAW, NOT_TESTED, findings
+from ..analysis.grids import grid_of
 from ..analysis.headlines import headlines
 from ..analysis.labels import with_file_labels
 from ..analysis.medians import SERIES_KEY
-from ..analysis.quantities import SECONDS
+from ..analysis.quantities import EDGE_SCANS, SECONDS
 from ..analysis.ranking import rank_runs
 from ..analysis.roles import has_own_code
 from ..analysis.statuses import status_line, troubles
@@ -31,6 +33,10 @@ def summarise(results: Results) -> None:
     if file_series or runs.start.nunique() > 1:
         ranked = (each for each in rank_runs(runs, SECONDS, by="kind") if len(each.rows) > 1 or not has_room)
         shown += [tables.summary_table(each, runs, warnings) for each in ranked]
+    if grid_of(runs).is_crowded and (found_effects := effects_of(runs, EDGE_SCANS, "kind")):
+        shown = [
+            tables.effects_table(found_effects, warnings)
+        ]  # the others have a column or a row for each setting
     shown = [table for table in shown if table.rows]
     for table in shown:
         say(f"{table.title}:")

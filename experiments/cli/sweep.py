@@ -24,7 +24,8 @@ def command(
     spec: Annotated[
         str | None,
         typer.Argument(
-            help="A preset (quick, matrices, reference, speed, karp-sipser) or a TOML file.  [default: quick]"
+            help="A preset (quick, matrices, reference, speed, ablation, karp-sipser, greedy) or a TOML file.  "
+            "[default: quick]"
         ),
     ] = None,
     strategy: Annotated[

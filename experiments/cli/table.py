@@ -13,7 +13,7 @@ def command(
     kind: Annotated[
         str,
         typer.Argument(
-            metavar="summary|best|phases|exponents",
+            metavar="summary|best|effects|phases|exponents",
             help="The table to print. Any other measure or metric, such as size, prints its medians over seeds.",
         ),
     ],
@@ -29,7 +29,8 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="For summary, the measure to rank by (seconds by default). For best and exponents, the only one "
+            help="For summary, the measure to rank by (seconds by default), and for effects (edge_scans). "
+            "For best and exponents, the only one "
             "to print: phases, edge_scans or seconds.",
         ),
     ] = None,
@@ -37,7 +38,8 @@ def command(
         str | None,
         typer.Option(
             metavar="kind|family|file|shuffle",
-            help="For summary, rank each group of graphs apart. A measure, such as edges, splits them into halves.",
+            help="For summary, rank each group of graphs apart. A measure, such as edges, splits them into "
+            "halves. For effects, the groups (family by default).",
         ),
     ] = None,
     baseline: Annotated[

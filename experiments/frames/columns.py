@@ -17,6 +17,7 @@ CALL, PROGRAM, PROCESS = "call", "program", "process"
 # The measured cost of a call: a key of provenance.json, and of the runs frame's `attrs`.
 CALL_SECONDS = "call_seconds"
 KINDS = "kinds"  # the kind of each family, kept in the same two places
+DEFAULTS = "defaults"  # likewise, the parameters' defaults of each "strategy NAME" and "start NAME"
 
 # The values of `shuffle_sides`, which is empty for a graph that is not shuffled.
 BOTH, ROWS, COLUMNS = "both", "rows", "columns"

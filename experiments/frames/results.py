@@ -21,6 +21,7 @@ from .columns import (
     CALL_SECONDS,
     COLUMNS,
     CONVERGENCE_COLUMNS,
+    DEFAULTS,
     GRAPH,
     GRAPH_COLUMNS,
     KINDS,
@@ -205,7 +206,7 @@ def results_of(folder: Path, rows: list[Row], provenance: Mapping[str, Any]) -> 
         # A path length of 0 means that the phase followed no path, and is shown as missing.
         phases[name] = pd.arrays.IntegerArray(values.copy(), (values == 0) & (name == "path_length"))
     # In `attrs`, these follow the frame through a user's filters.
-    runs.attrs = {key: provenance[key] for key in (CALL_SECONDS, KINDS) if provenance.get(key)}
+    runs.attrs = {key: provenance[key] for key in (CALL_SECONDS, DEFAULTS, KINDS) if provenance.get(key)}
     # Older formats did not record it, so this column can be missing where the other flags cannot.
     runs["disturbed"] = pd.array([row.get("disturbed") for row in rows], "boolean")
     optional = (

@@ -10,6 +10,7 @@ NOT_MAXIMUM, TIMED_OUT, FAILED = "not maximum", "timed out", "failed"
 BOUND, ROOT_LINE = "sharp bound ⌊√(2V+1)⌋−1", "√V"
 SHORT_BOUND = "sharp bound"  # in the legend of a narrow figure
 THRESHOLD = "half of the seeds"
+NO_EFFECT = "no effect"
 
 ASPECT = 0.72  # a panel's usual height over its width
 
@@ -25,6 +26,7 @@ class ChartLine:
     short: Sequence[int] = ()  # the indices of the points that come from a wrong or short answer
     spread: tuple[Sequence[float], Sequence[float]] | None = None  # the minimum and maximum at each point
     joined: bool = True  # False draws the points without a line
+    x_spread: tuple[Sequence[float], Sequence[float]] | None = None  # the ends of a level bar at each point
 
 
 @dataclass(frozen=True)
@@ -84,5 +86,7 @@ class Chart:
         shown |= {miss.kind for panel in self.panels for miss in panel.misses}
         shown |= {NOT_MAXIMUM for panel in self.panels for line in panel.lines if line.short}
         return [
-            sign for sign in (ROOT_LINE, BOUND, THRESHOLD, NOT_MAXIMUM, TIMED_OUT, FAILED) if sign in shown
+            sign
+            for sign in (ROOT_LINE, BOUND, THRESHOLD, NO_EFFECT, NOT_MAXIMUM, TIMED_OUT, FAILED)
+            if sign in shown
         ]

@@ -102,6 +102,8 @@ def _draw_panel(axes: Axes, panel: Panel, styles: Styles, signs: Styles) -> None
     for line, marked in zip(panel.lines, _marked_points(panel), strict=True):
         style = {**styles[line.name], **({} if line.joined else {"linestyle": ""})}
         axes.add_artist(Line2D(line.x, line.y, label=line.name, markevery=marked, **style))
+        if line.x_spread:
+            axes.hlines(line.y, *line.x_spread, colors=style["color"])
         if line.short:
             x, y = ([values[at] for at in line.short] for values in (line.x, line.y))
             cross = {**signs[NOT_MAXIMUM], "color": style["color"]}

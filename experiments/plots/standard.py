@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..analysis.caveats import caveats
+from ..analysis.effects import effects_of
+from ..analysis.grids import grid_of
 from ..analysis.labels import labelled
 from ..analysis.medians import SERIES_KEY, at_one_size
 from ..analysis.quantities import (
@@ -19,6 +22,7 @@ from ..analysis.quantities import (
     SCANS,
     SECONDS,
     SQRT_V,
+    START_SIZE,
     JsonField,
     json_fields,
 )
@@ -26,6 +30,7 @@ from ..frames.columns import FILE
 from ..frames.results import Results
 from ..text import file_stem
 from .chart import BOUND, Chart
+from .effects_chart import effects_chart
 from .measure_chart import measure_chart
 from .per_phase_chart import per_phase_chart
 from .placement import Axis, few_series, lines_without, series_without
@@ -58,6 +63,9 @@ _TRACES = {
     "path-length": ("path_length", "path length (edges)", "Path length", "The longest augmenting path of"),
     "augmentations": ("augmentations", "augmentations", "Augmentations", "The paths flipped in"),
 }
+_EFFECTS_CAPTION = (
+    "Each row changes one parameter from its default. A ratio is a mean over all other settings."
+)
 _PROFILE_CAPTION = (
     "The share of the ranking's cases on which a strategy is within a factor of the best. A timeout, a skipped run "
     "or a wrong answer keeps a curve below 100%."
@@ -70,6 +78,9 @@ def standard_pictures(results: Results) -> list[Picture]:
     runs = results.runs
     if runs.empty:
         return []
+    of_effects = list(_effect_pictures(results))
+    if of_effects and grid_of(runs).is_crowded:
+        return of_effects
     families = runs[runs.generator != FILE]  # files are unrelated, so they have no growth to show against √V
     found = json_fields(runs)
     measures = _MEASURES | {
@@ -99,7 +110,17 @@ def standard_pictures(results: Results) -> list[Picture]:
         overall = list(_profiles(results, has_files=len(families) < len(runs)))
     else:  # a profile needs something to compare
         overall = list(_measure_pictures(results, runs[runs.generator == FILE], measures, EDGES))
-    return overall + pictures if families.empty and not by_parameter else pictures + overall
+    return (overall + pictures if families.empty and not by_parameter else pictures + overall) + of_effects
+
+
+def _effect_pictures(results: Results) -> Iterator[Picture]:
+    """Yield the effects of the parameters. Only a start's parameters can change the start's size."""
+    runs = results.runs
+    of_starts = any(switch.owner.startswith("start") for switch in grid_of(runs).references)
+    for y in (EDGE_SCANS, PHASES, SECONDS, *([START_SIZE] if of_starts else [])):
+        if found := effects_of(runs, y, "kind"):
+            chart = effects_chart(found, caveats(runs, results.provenance))
+            yield Picture(f"effects-{y.name.replace('_', '-')}", found[0].title, _EFFECTS_CAPTION, chart)
 
 
 def _profiles(results: Results, has_files: bool) -> Iterator[Picture]:

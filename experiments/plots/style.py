@@ -11,7 +11,7 @@ from itertools import cycle
 from typing import Any
 
 from ..text import by_number
-from .chart import BOUND, FAILED, NOT_MAXIMUM, ROOT_LINE, THRESHOLD, TIMED_OUT
+from .chart import BOUND, FAILED, NO_EFFECT, NOT_MAXIMUM, ROOT_LINE, THRESHOLD, TIMED_OUT
 
 # What a figure needs under any style. A label is text, whatever dollar signs or underscores it has.
 PLAIN_TEXT: dict[Any, Any] = {"text.parse_math": False, "text.usetex": False}
@@ -39,6 +39,7 @@ SETTINGS: dict[Any, Any] = {
 SIGNS: dict[str, dict[str, Any]] = {
     ROOT_LINE: {"color": "#777777", "linestyle": (0, (2, 2)), "linewidth": 1},
     THRESHOLD: {"color": "#777777", "linestyle": (0, (2, 2)), "linewidth": 1},
+    NO_EFFECT: {"color": "#777777", "linestyle": (0, (2, 2)), "linewidth": 1},
     BOUND: {"color": "#555555", "linestyle": "-", "linewidth": 1},
     NOT_MAXIMUM: {
         "color": "#555555",
@@ -49,6 +50,18 @@ SIGNS: dict[str, dict[str, Any]] = {
     },
     TIMED_OUT: {"color": "#555555", "marker": "^", "markersize": 7, "linestyle": ""},
     FAILED: {"color": "#555555", "marker": "X", "markersize": 7, "linestyle": ""},
+}
+
+MEAN_EFFECT, ONE_UNIT = "mean and 95% interval", "one family or file"
+EFFECT_STYLES: dict[str, dict[str, Any]] = {
+    MEAN_EFFECT: {"color": "#332288", "marker": "o", "markersize": 3.5, "linestyle": "-", "zorder": 3},
+    ONE_UNIT: {
+        "color": "#999999",
+        "marker": "d",
+        "markersize": 3,
+        "markerfacecolor": "none",
+        "linestyle": "",
+    },
 }
 
 _SOLID, _DASHED, _DOTTED, _DASH_DOT = "-", (0, (4, 2.5)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5))

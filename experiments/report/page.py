@@ -17,10 +17,12 @@ from ...variants.labels import bare_name
 from ...variants.registry import STRATEGIES
 from ..analysis import roles, tables
 from ..analysis.caveats import caveats
+from ..analysis.effects import Effects, effects_of
 from ..analysis.findings import HELD, LAW, NOT_TESTED, findings
 from ..analysis.findings.known_values import KNOWN_VALUE
+from ..analysis.grids import grid_of
 from ..analysis.growth import MEASURES, exponents
-from ..analysis.headlines import headlines, kind_title
+from ..analysis.headlines import Headline, headlines, kind_title
 from ..analysis.labels import file_labels, labelled, run_label, series_label
 from ..analysis.medians import SERIES_KEY
 from ..analysis.quantities import EDGE_SCANS, SECONDS, Quantity
@@ -53,6 +55,7 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
     best = [
         tables.best_table(runs, each, timing_notes) for each in (EDGE_SCANS, SECONDS) if by_kind[each.name]
     ]
+    effects = [effects_of(runs, each, "kind") for each in (EDGE_SCANS, SECONDS)]
     spec = results.folder / files.SPEC
     text = _template().render(
         pen=svg.Pens(),
@@ -60,7 +63,9 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
         missing=provenance.get("planned_runs", 0) - len(runs),
         n_failures=len(results.failures),
         split_at_names=functools.partial(_split_at, styles),
-        headlines=opening,
+        headlines=_with_effects(opening, effects[0]),
+        effects=[tables.effects_table(found, timing_notes) for found in effects if found],
+        is_crowded=grid_of(runs).is_crowded,
         caveats=timing_notes,
         pictures=in_reading_order(pictures, roles.own_strategies(runs), named_series),
         panel_descriptions={
@@ -127,6 +132,14 @@ def _split_at(names: Iterable[str], text: str) -> list[str]:
     return re.split(rf"(?<![\w-])({either})(?![\w(-])", text)
 
 
+def _with_effects(opening: list[Headline], effects: Sequence[Effects]) -> list[Headline]:
+    """Add the topic of the effects. On a crowded grid, only an alarm comes before it."""
+    if not effects:
+        return opening
+    place = sum(each.is_alarm for each in opening) if effects[0].grid.is_crowded else len(opening)
+    return [*opening[:place], tables.effects_headline(effects), *opening[place:]]
+
+
 def _rankings_by_kind(runs: pd.DataFrame, measure: Quantity, timing_notes: Sequence[str]) -> list[TextTable]:
     """Return a table for each kind of graph, with each strategy from its best start. A note stands only once."""
     found, seen = [], set(timing_notes)
@@ -134,9 +147,8 @@ def _rankings_by_kind(runs: pd.DataFrame, measure: Quantity, timing_notes: Seque
         if len(ranking.rows) > 1:
             has_one_strategy = len(ranking.best_starts()) == 1
             table = tables.summary_table(ranking, runs, timing_notes, best_start=not has_one_strategy)
-            title = (
-                f"{kind_title(ranking)}: {measure.name.replace('_', ' ')} as a ratio to {ranking.reference}"
-            )
+            kind = kind_title(ranking.group, ranking.cases)
+            title = f"{kind}: {measure.name.replace('_', ' ')} as a ratio to {ranking.reference}"
             notes = [note for note in table.notes if note not in seen]
             found.append(replace(table, title=title, footnotes=notes, caveats=()))
             seen.update(notes)

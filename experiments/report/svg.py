@@ -95,6 +95,13 @@ class Canvas:
         ends = zip(self.x_pixels(line.x), self.y_pixels(least), self.y_pixels(most), strict=True)
         return "".join(f"M{x - 1:g},{low:g}V{high:g}h2V{low:g}Z" for x, low, high in ends)
 
+    def level_bars(self, line: ChartLine) -> str:
+        """Return the path of a horizontal bar through each point."""
+        starts, stops = map(self.x_pixels, line.x_spread or ((), ()))
+        return "".join(
+            f"M{a:g},{y:g}H{b:g}" for a, b, y in zip(starts, stops, self.y_pixels(line.y), strict=True)
+        )
+
     def shade(self) -> str:
         """Return the polygon above the sharp bound, or "" if the panel does not show the bound."""
         for guide in self._panel.guides:

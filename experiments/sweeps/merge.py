@@ -14,7 +14,7 @@ from ...generators.wording import counted
 from ...variants.labels import bare_name
 from ..analysis.labels import series_label
 from ..frames import folder as files
-from ..frames.columns import CALL_SECONDS, FILE, FORMAT_VERSION, KINDS, Row, run_id
+from ..frames.columns import CALL_SECONDS, DEFAULTS, FILE, FORMAT_VERSION, KINDS, Row, run_id
 from ..frames.results import Results, load, stored_rows
 from ..frames.store import claim_optional_frames, open_store
 from ..report import plot
@@ -168,7 +168,7 @@ def _label(row: Row) -> str:
 
 def _joined_provenance(sources: list[dict[str, Any]], rows: list[Row]) -> dict[str, Any]:
     joined: dict[str, Any] = {files.MERGED: len(sources), "planned_runs": len(rows)}
-    for key in ("strategies", "families", KINDS, "file_notes"):
+    for key in ("strategies", "families", DEFAULTS, KINDS, "file_notes"):
         joined[key] = {name: value for each in reversed(sources) for name, value in each.get(key, {}).items()}
     baselines = {each.get("baseline") for each in sources} - {None}
     joined["baseline"] = baselines.pop() if len(baselines) == 1 else None

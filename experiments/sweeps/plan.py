@@ -7,11 +7,12 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from ...generators.errors import unknown_name
+from ...generators.parameters import stated_defaults
 from ...variants.labels import bare_name, make_label, split_label
 from ..frames.columns import FILE, Row, run_id
 from ..text import by_number, short_hash
 from ..workers import loading
-from ..workers.catalogue import Catalogue, FamilyInfo, StrategyInfo
+from ..workers.catalogue import Catalogue, FamilyInfo, StartInfo, StrategyInfo
 from ..workers.loading import Codes
 from ..workers.session import Session
 from .graphs import list_graphs, under_stored_names
@@ -49,6 +50,7 @@ class Plan:
     user_entries: frozenset[Entry]  # those in use that are not built in
     redo: frozenset[str]  # the names and labels whose stored rows are not to be reused
     notes: tuple[str, ...]  # on the files that were passed over in a folder of graphs
+    defaults: Mapping[str, Mapping[str, object]]  # of the parameters of each "strategy NAME" and "start NAME"
 
     @cached_property
     def runs(self) -> dict[PlannedGraph, list[PlannedRun]]:
@@ -121,6 +123,8 @@ def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> P
     own = [Entry("strategy", each.bare_name) for each in strategies if not each.built_in]
     own += [Entry("start", bare_name(label)) for label in starts if not catalogue.start(label).built_in]
     own += [Entry("family", each.name) for each in families if not each.built_in]
+    used: dict[str, StrategyInfo | StartInfo] = {f"strategy {each.bare_name}": each for each in strategies}
+    used |= {f"start {bare_name(label)}": catalogue.start(label) for label in starts}
     return Plan(
         spec,
         strategies,
@@ -133,6 +137,7 @@ def make_plan(request: Request, session: Session, redo: Iterable[str] = ()) -> P
         frozenset(own),
         frozenset(redone),
         tuple(notes),
+        {name: stated_defaults(each.parameters) for name, each in sorted(used.items()) if each.parameters},
     )
 
 

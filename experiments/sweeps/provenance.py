@@ -20,7 +20,7 @@ import tomli_w
 from ...generators import InputError
 from ...variants.libraries import installed_version
 from ..frames import folder as files
-from ..frames.columns import KINDS
+from ..frames.columns import DEFAULTS, KINDS
 from ..frames.store import Store
 from .plan import Plan
 from .request import Request
@@ -60,6 +60,7 @@ def record_start(
         files.TRACED: sorted({each.bare_name for each in plan.strategies if each.stores_phases}),
         "families": {each.name: each.summary for each in plan.families},
         KINDS: {each.name: each.kind for each in plan.families},
+        DEFAULTS: dict(plan.defaults),
         "file_notes": file_notes(plan),
     }
     store.provenance["invocations"].append(

@@ -7,16 +7,20 @@ import pandas as pd
 
 from ....generators.errors import InputError, unknown_name
 from ..caveats import caveats
+from ..effects import required_effects
 from ..growth import MEASURES, exponents
 from ..quantities import EDGE_SCANS, SECONDS, measure_named
 from ..ranking import rank_runs
 from ..text_table import TextTable
+from .effects import effects_headline, effects_table
 from .rankings import baseline_tables, best_table, summary_table
 from .values import exponent_table, medians_table, milliseconds_table, phases_table
 
 __all__ = [
     "baseline_tables",
     "best_table",
+    "effects_headline",
+    "effects_table",
     "exponent_table",
     "milliseconds_table",
     "named_tables",
@@ -24,7 +28,7 @@ __all__ = [
     "summary_table",
 ]
 
-_KINDS = ("summary", "best", "phases", "exponents")
+_KINDS = ("summary", "best", "effects", "phases", "exponents")
 
 
 def named_tables(
@@ -43,8 +47,13 @@ def named_tables(
         if not (found := rank_runs(runs, chosen_measure, by, baseline)):
             raise InputError(f"the table summary is empty: it needs a run with {chosen_measure.name}")
         return [summary_table(each, runs, caveats(runs, provenance), best_start) for each in found]
-    if by is not None or baseline is not None or best_start:
-        raise InputError("--by, --baseline and --best-start apply only to the table summary")
+    if baseline is not None or best_start or (by is not None and kind != "effects"):
+        raise InputError(
+            "--by, --baseline and --best-start apply only to the table summary, and --by to effects"
+        )
+    if kind == "effects":
+        groups = required_effects(runs, measure_named(runs, measure or EDGE_SCANS.name), by or "family")
+        return [effects_table(groups, caveats(runs, provenance))]
     by_measure = _tables_by_measure(runs, kind, caveats(runs, provenance))
     if measure is not None and measure not in by_measure:
         raise unknown_name(f"measure of the table {kind}", measure, by_measure)

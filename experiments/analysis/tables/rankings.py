@@ -96,23 +96,27 @@ def _mean_cell(ranking: Ranking, entry: str) -> TextCell:
     return TextCell(text, format_interval(row), FAULTY if row.faulty else BEST if verdict else "", fields)
 
 
-def _method_notes(cases: Cases) -> Iterator[str]:
+def interval_note(cases: Cases) -> str:
     graphs = cases.graphs
     is_sample = graphs.unit[graphs.generator == FILE].nunique() >= FILES_IN_A_SAMPLE
     covers = "the choice of files" if is_sample else "only seeds and permutations, not the choice of graphs"
+    return f"An interval covers {covers}."
+
+
+def _method_notes(cases: Cases) -> Iterator[str]:
     close = f", or its time is under {TIME_TIE}× the first's" if cases.is_time else ""
     yield (
-        f"An interval covers {covers}. An entry is tied with the first if its interval against it contains 1{close}. "
+        f"{interval_note(cases)} An entry is tied with the first if its interval against it contains 1{close}. "
         "Wins and ties count families or files. The worst ratio is to the best entry on one graph."
     )
-    if graphs.kind.nunique() > 1:
+    if cases.graphs.kind.nunique() > 1:
         yield "This mean depends on how many families of each kind were swept; --by kind ranks each kind apart."
-    yield from _floor_note(cases)
+    yield from floor_note(cases)
     if cases.unmeasured:
         yield f"Left out, with no {cases.measure.name}: {listed(cases.unmeasured, 8)}."
 
 
-def _floor_note(cases: Cases) -> Iterator[str]:
+def floor_note(cases: Cases) -> Iterator[str]:
     if cases.is_time and (cases.values < cases.floor).any(axis=None):
         floor = format_floor(cases.floor)
         yield f"A time under {floor} is too close to the cost of a call, and counts as {floor}."
@@ -164,7 +168,7 @@ def _series_table(
         )
     heads = ["graphs", "V", f"{baseline or 'best'}, {'ms' if cases.is_time else 'scans/edge'}"]
     table = TextTable(title, heads, entries, rows, notes, closing_rows=int(has_means))
-    table.footnotes.extend([*_floor_note(cases), *_mark_notes(table)])
+    table.footnotes.extend([*floor_note(cases), *_mark_notes(table)])
     return table
 
 
