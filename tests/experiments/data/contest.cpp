@@ -72,7 +72,7 @@ int main(int count, char **words) {
     fprintf(stderr, "done\n");
     for (int line = 0; has("chatty") && line < 10000; line++) printf("searching: %d\n", line);
     printf(has("sentence") ? "Case #1: %d pairs, in 0.5 s.\n" : "%d\n", size);
-    for (int u = 1; has("left") && u <= n_left; u++) printf("%d ", partner[u] ? partner[u] : free_mate);
+    for (int u = 1; has("left") && u <= n_left; u++) printf("%d ", partner[u] ? partner[u] + offset : free_mate);
     for (int v = 1; has("right") && v <= n_right; v++) printf("%d\n", mate[v]);
     for (int u = 1; has("pairs") && u <= n_left; u++)
         if (partner[u]) printf("%d %d\n", u, partner[u] + offset);
