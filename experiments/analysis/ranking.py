@@ -106,6 +106,16 @@ def rank_runs(
     return list(rankings(cases, groups_of(cases, runs, by), reference))
 
 
+def from_best_starts(runs: pd.DataFrame, measure: Measure) -> pd.DataFrame:
+    """Keep each strategy's runs from the start that ranks best."""
+    best = {
+        (row.strategy, row.start)
+        for each in rank_runs(runs, measure)
+        for row in each.best_starts().itertuples()
+    }
+    return runs[[entry in best for entry in zip(runs.strategy, runs.start, strict=True)]] if best else runs
+
+
 def rankings(cases: Cases, groups: pd.Series, baseline: str | None = None) -> Iterator[Ranking]:
     """Rank each group of cases on its own. `groups` names the group of each case."""
     for name in groups.dropna().sort_values().unique():

@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 BEST, FAULTY, UNANSWERED, UNRANKED = "best", "faulty", "unanswered", "unranked"  # CSS classes of the report
 FAULT, WHOLE_PROCESS = "†", "‡"  # footnote marks
+_TEXT_LISTS = ("heads", "columns", "footnotes", "caveats", "optional")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class TextTable:
     text_heads: int = 1  # how many of the leading columns hold names, and so are aligned left
     closing_rows: int = 0  # how many of the last rows sum up the others
     records: Sequence[Mapping[str, Any]] = ()  # the rows of its CSV form, if that is not a row for each cell
+    optional: Sequence[str] = ()  # the columns that a narrow table may do without, the least needed first
 
     @property
     def notes(self) -> list[str]:
@@ -45,6 +47,32 @@ class TextTable:
 
     def texts(self) -> list[list[str]]:
         return [[*head, *(cell.text for cell in cells)] for head, cells in self.rows]
+
+    def renamed(self, rename: Callable[[str], str]) -> "TextTable":
+        def values(fields: Mapping[str, Any]) -> dict[str, Any]:
+            return {key: rename(value) if isinstance(value, str) else value for key, value in fields.items()}
+
+        def cell(each: TextCell) -> TextCell:
+            return replace(each, text=rename(each.text), fields=values(each.fields))
+
+        texts: dict[str, Any] = {name: [*map(rename, getattr(self, name))] for name in _TEXT_LISTS}
+        rows = [([*map(rename, head)], [*map(cell, cells)]) for head, cells in self.rows]
+        return replace(
+            self, title=rename(self.title), rows=rows, records=[*map(values, self.records)], **texts
+        )
+
+    def transposed(self) -> "TextTable":
+        """Give each row a column, headed by its names. Its other leading texts, such as V, become rows."""
+        n = self.text_heads
+        names = [", ".join(head[:n]) for head, _ in self.rows]
+        cells = [[*map(TextCell, head[n:]), *own] for head, own in self.rows]
+        rows = [([name], [own[at] for own in cells]) for at, name in enumerate(self.header[n:])]
+        return TextTable(self.title, [", ".join(self.heads[:n])], names, rows, self.footnotes, self.caveats)
+
+    def without(self, column: str) -> "TextTable":
+        kept = [at for at, name in enumerate(self.columns) if name != column]
+        rows = [(head, [cells[at] for at in kept]) for head, cells in self.rows]
+        return replace(self, columns=[self.columns[at] for at in kept], rows=rows)
 
     def split_to_fit(self, room: int) -> list["TextTable"]:
         """Split the strategies over the fewest tables whose rows fit in `room` characters.

@@ -1,11 +1,12 @@
 """`matchbench plot`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .console import say
+from .console import note, say
 from .options import count
 
 FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
@@ -34,12 +35,30 @@ SizeFilter = Annotated[
         "--vertices", metavar="N", parser=count, help="Show only the graphs with this number of vertices."
     ),
 ]
+RenameOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="OLD=NEW", help="Show a strategy, a start, a family or a file under another name; repeatable."
+    ),
+]
+NotesOption = Annotated[
+    bool,
+    typer.Option(
+        "--notes/--no-notes", help="Include the notes, or print them on standard error for a caption."
+    ),
+]
+BestStartOption = Annotated[
+    bool, typer.Option("--best-start", help="Show each strategy only from its best start.")
+]
 
 _Y = (
     "The measure: phases, phases_per_sqrt_v, seconds, scans_per_edge, edge_scans, memory, size, matched_share, full, "
-    "start_quality or a metric.  [default: phases, or seconds with --profile]"
+    "start_quality or a metric.  [default: phases, or seconds with --profile or --distribution]"
 )
-_X = "The x axis: sqrt_v, vertices, edges or a parameter.  [default: sqrt_v, or edges for files]"
+_X = (
+    "The x axis: sqrt_v, vertices, edges, a parameter, a measure, a metric or a feature. With --convergence: phase, "
+    "edge_scans or seconds.  [default: sqrt_v, or edges for files]"
+)
 
 
 def command(
@@ -52,6 +71,12 @@ def command(
     profile: Annotated[
         bool, typer.Option("--profile", help="Draw the performance profile of the measure.")
     ] = False,
+    distribution: Annotated[
+        bool, typer.Option("--distribution", help="Draw how the measure varies over seeds and permutations.")
+    ] = False,
+    convergence: Annotated[
+        bool, typer.Option("--convergence", help="Draw the pairs that are still missing, as a run proceeds.")
+    ] = False,
     stat: Annotated[
         str | None,
         typer.Option(
@@ -63,6 +88,9 @@ def command(
     family: FamilyFilter = None,
     shuffle: ShuffleFilter = None,
     vertices: SizeFilter = None,
+    best_start: BestStartOption = False,
+    rename: RenameOption = None,
+    notes: NotesOption = True,
     width: Annotated[
         float | None, typer.Option(metavar="INCHES", help="The figure's width; 3.4 fits a paper's column.")
     ] = None,
@@ -82,6 +110,11 @@ def command(
             "--y": y,
             "--x": x,
             "--profile": profile or None,
+            "--distribution": distribution or None,
+            "--convergence": convergence or None,
+            "--best-start": best_start or None,
+            "--rename": rename,
+            "--no-notes": not notes or None,
             "--stat": stat,
             "--strategy": strategy,
             "--start": start,
@@ -113,9 +146,27 @@ def command(
         shuffles=shuffle or None,
         stat=stat,
         profile=profile,
+        distribution=distribution,
+        convergence=convergence,
+        best_start=best_start,
+        rename=new_names(rename),
+        notes=notes,
+        on_note=note,
     )
     save(chosen, out, format)
     say(str(out))
+
+
+def new_names(pairs: list[str] | None) -> dict[str, str]:
+    """Split each OLD=NEW at the first equals sign that is not among the parameters of OLD."""
+    from ...generators import InputError
+
+    names = {}
+    for pair in pairs or ():
+        if not (match := re.fullmatch(r"([^=(]+(?:\(.*?\))?[^=(]*)=(.*\S.*)", pair)):
+            raise InputError(f"--rename takes OLD=NEW, not {pair!r}")
+        names[match[1].strip()] = match[2].strip()
+    return names
 
 
 def _format_of(out: Path, asked: str | None) -> str:

@@ -1,7 +1,7 @@
 """A picture as plain data. Matplotlib draws it for a file, and the report draws it for a browser."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .scales import Scale
@@ -48,6 +48,15 @@ class Miss:
 
 
 @dataclass(frozen=True)
+class PointLabel:
+    """The name of a file or a family, to be written beside its point if there is room. The report has tooltips."""
+
+    text: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
 class Panel:
     title: str
     x: Scale
@@ -56,6 +65,18 @@ class Panel:
     guides: Sequence[Guide] = ()
     misses: Sequence[Miss] = ()
     message: str = ""  # shown in a panel that has no lines, to say why
+    labels: Sequence[PointLabel] = ()
+
+    def renamed(self, rename: Callable[[str], str]) -> "Panel":
+        return replace(
+            self,
+            title=rename(self.title),
+            x=replace(self.x, names=[*map(rename, self.x.names)]),
+            y=replace(self.y, names=[*map(rename, self.y.names)]),
+            lines=[replace(line, name=rename(line.name)) for line in self.lines],
+            misses=[replace(miss, name=rename(miss.name)) for miss in self.misses],
+            labels=[replace(label, text=rename(label.text)) for label in self.labels],
+        )
 
     def placed_misses(self) -> Iterator[tuple[Miss, int, int]]:
         """Yield each miss with its row and column among those that share its x."""
@@ -73,6 +94,19 @@ class Chart:
     styles: Mapping[str, Mapping[str, Any]]
     notes: Sequence[str] = field(default_factory=list)
     aspect: float = ASPECT  # of a panel in a file
+    leaders: Sequence[str] = ()  # if there are any, a file shows the other lines in grey
+    has_legend: bool = True
+
+    def renamed(self, rename: Callable[[str], str]) -> "Chart":
+        return replace(
+            self,
+            x_label=rename(self.x_label),
+            y_label=rename(self.y_label),
+            panels=[panel.renamed(rename) for panel in self.panels],
+            styles={rename(name): style for name, style in self.styles.items()},
+            notes=[*map(rename, self.notes)],
+            leaders=[*map(rename, self.leaders)],
+        )
 
     def names(self) -> list[str]:
         """Return the strategies that the chart shows, in the order of the legend."""

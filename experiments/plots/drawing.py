@@ -14,8 +14,9 @@ from matplotlib.transforms import offset_copy
 
 from .chart import BOUND, NOT_MAXIMUM, SHORT_BOUND, Chart, ChartLine, Panel
 from .layout import font_size, lay_out, legend_lines, set_ticks
+from .point_labels import draw_point_labels
 from .scales import LOG, SYMLOG, ZERO_WIDTH
-from .style import SIGNS
+from .style import BACKGROUND, SIGNS
 
 Styles = Mapping[str, Mapping[str, Any]]
 
@@ -33,8 +34,13 @@ def draw(chart: Chart, width: float | None = None) -> Figure:
     is_crowded = len(titles) > 3 and any(len(panel.lines) > _CROWDED_PANEL for panel in chart.panels)
     factor = 0.72 if is_small or is_crowded else 1
     styles = _restyled({name: chart.styles[name] for name in chart.names()}, factor)
+    others = [name for name in styles if chart.leaders and name not in chart.leaders]
+    named = {name: style for name, style in styles.items() if name not in others}
+    if others:
+        styles = named | dict.fromkeys(others, _scaled(BACKGROUND, factor))
+        named[f"{len(others):,} others"] = styles[others[0]]
     signs = {sign: _scaled(SIGNS[sign], factor) for sign in chart.signs()}
-    legend = legend_lines(styles) | legend_lines(signs)
+    legend = legend_lines(named) | legend_lines(signs) if chart.has_legend else {}
     if width is not None and width < COLUMN_WIDTH:
         legend = {SHORT_BOUND if name == BOUND else name: line for name, line in legend.items()}
     figure, slots = lay_out(
@@ -51,6 +57,7 @@ def draw(chart: Chart, width: float | None = None) -> Figure:
         axes = slot.add_axes(figure)
         _set_scales(axes, panel, figure)
         _draw_panel(axes, panel, styles, signs)
+        draw_point_labels(axes, panel)
     return figure
 
 

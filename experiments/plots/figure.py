@@ -1,7 +1,9 @@
 """`figure`: one figure for a paper, with the measure, the axis and the runs that the user chooses."""
 
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -24,13 +26,17 @@ from ..analysis.quantities import (
     measure_named,
     quantity_named,
 )
+from ..analysis.ranking import from_best_starts
+from ..analysis.renaming import renamer
 from ..frames.columns import FILE
 from ..frames.results import Results, load
 from . import encode
 from .chart import Chart
+from .distribution_chart import distribution_chart
 from .drawing import COLUMN_WIDTH, draw
 from .layout import unless_set
 from .measure_chart import measure_chart
+from .per_phase_chart import CONVERGENCE_AXES, convergence_chart
 from .profile_chart import profile_chart
 from .style import PLAIN_TEXT, SETTINGS
 
@@ -52,14 +58,21 @@ def figure(
     shuffles: str | Iterable[str] | None = None,
     stat: str | None = None,
     profile: bool = False,
+    distribution: bool = False,
+    convergence: bool = False,
+    best_start: bool = False,
+    rename: Mapping[str, str] | None = None,
+    notes: bool = True,
+    on_note: Callable[[str], None] | None = None,
 ) -> Figure:
-    """Draw a measure against a size or a parameter, with a panel for each series, or its performance profile.
+    """Draw the measure `y` against `x`, or its `profile`, its `distribution` over seeds, or the runs' `convergence`.
 
-    `y` is phases (the default), phases_per_sqrt_v, seconds (the default of a `profile`), scans_per_edge,
-    edge_scans, memory, size, matched_share, full, start_quality or a metric. `x` is sqrt_v (the default), vertices,
-    edges (the default for files) or a parameter; runs that differ only in that parameter then share a line.
-    `stat` combines the seeds: "median", or "mean", which is the default for full. `vertices` keeps one size,
-    and `width` is in inches. The figure follows your rcParams.
+    `y` is a measure or a metric: phases by default, or seconds for a profile or a distribution. `x` is sqrt_v (the
+    default), vertices, edges (the default for files), a parameter, a measure, a metric or a feature of the graph.
+    For `convergence` it is phase, edge_scans or seconds. `stat` combines the seeds: "median", or "mean", which is the
+    default for full. `vertices` keeps one size, and `best_start` each strategy's best start. `rename` maps names to
+    those that the figure shows. With `notes=False`, the notes go to `on_note` and are not drawn. `width` is in
+    inches. The figure follows your rcParams.
     """
     if width is not None and not (isinstance(width, Real) and _NARROWEST <= width <= _WIDEST):
         raise InputError(f"the width must be from {_NARROWEST} to {_WIDEST} inches, not {width!r}")
@@ -67,15 +80,35 @@ def figure(
         raise InputError(f"expected Results or a results folder, not {type(results).__name__}")
     if not isinstance(results, Results):
         results = load(results)
-    if profile and (x is not None or stat is not None):
+    if profile + distribution + convergence > 1:
+        raise InputError("choose only one of profile, distribution and convergence")
+    if (profile or distribution) and (x is not None or stat is not None):
+        axis = "profile, whose axis is the ratio to the best on each graph" if profile else "distribution"
+        raise InputError(f"x and stat do not apply to a {axis}")
+    if convergence and (y is not None or stat is not None):
         raise InputError(
-            "x and stat do not apply to a profile, whose axis is the ratio to the best on each graph"
+            "y and stat do not apply to convergence, which shows the missing pairs of single runs"
         )
     if stat is not None and stat not in STATS:
         raise unknown_name("stat", stat, STATS)
     results = labelled(results)
     runs = select(results.runs, strategies, families, vertices, starts, shuffles)
-    chart = _profile(results, runs, y) if profile else _measure_against_axis(results, runs, y, x, stat)
+    measure = measure_named(
+        results.runs, y or ("seconds" if profile or distribution or convergence else "phases")
+    )
+    if best_start:
+        runs = from_best_starts(runs, measure)
+    if convergence:
+        chart = _convergence(results, runs, x)
+    elif profile or distribution:
+        chart = _of_the_cases(profile_chart if profile else distribution_chart, results, runs, measure)
+    else:
+        chart = _measure_against_axis(results, runs, measure, x, stat)
+    chart = chart.renamed(renamer(rename or {}, results.runs, [chart.x_label, chart.y_label, *chart.styles]))
+    if not notes:
+        for note in chart.notes:
+            (on_note or logging.getLogger("matchbench").info)(note)
+        chart = replace(chart, notes=[])
     fonts: dict[Any, Any] = {"font.family": [*matplotlib.rcParams["font.family"], _FALLBACK_FONT]}
     with matplotlib.rc_context(unless_set(_settings(width)) | PLAIN_TEXT | fonts):
         return draw(chart, width)
@@ -91,9 +124,24 @@ def _settings(width: float | None) -> dict[str, Any]:
     return settings
 
 
-def _profile(results: Results, runs: pd.DataFrame, y: str | None) -> Chart:
-    measure = measure_named(results.runs, "seconds" if y is None else y)
-    chart = profile_chart(results, runs, measure)
+def _convergence(results: Results, runs: pd.DataFrame, x: str | None) -> Chart:
+    column = {None: "phase", "phases": "phase", "scans": "edge_scans"}.get(x, str(x))
+    if column not in CONVERGENCE_AXES:
+        raise unknown_name("axis of convergence", column, CONVERGENCE_AXES)
+    if not runs.run.isin(results.convergence.run).any():
+        raise InputError("none of the chosen runs has its convergence; repeat the sweep with --convergence")
+    if (chart := convergence_chart(results, runs, column)) is None:
+        raise InputError("choose a few files with --family, on which some strategy found a maximum matching")
+    return chart
+
+
+def _of_the_cases(
+    make: Callable[[Results, pd.DataFrame, Measure], Chart | None],
+    results: Results,
+    runs: pd.DataFrame,
+    measure: Measure,
+) -> Chart:
+    chart = make(results, runs, measure)
     if chart is None:
         raise InputError(f"none of the chosen runs has {measure.name}{_advice(runs, measure)}")
     if not chart.names():
@@ -105,14 +153,11 @@ def _profile(results: Results, runs: pd.DataFrame, y: str | None) -> Chart:
 
 
 def _measure_against_axis(
-    results: Results, runs: pd.DataFrame, y: str | None, x: str | None, stat: str | None
+    results: Results, runs: pd.DataFrame, measure: Measure, x: str | None, stat: str | None
 ) -> Chart:
     if x is None:
         x = "edges" if (runs.generator == FILE).all() else "sqrt_v"
-    measure, axis = (
-        measure_named(results.runs, "phases" if y is None else y),
-        quantity_named(results.runs, x, "axis"),
-    )
+    axis = quantity_named(results.runs, x, "axis")
     chart = measure_chart(results, runs, measure, axis, stat)
     if chart is None:
         raise InputError(

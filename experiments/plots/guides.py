@@ -1,8 +1,6 @@
-"""The reference curves of a panel: √V, the sharp bound on phases, and the threshold of a full matching."""
+"""The reference curves of a panel: √V, and the sharp bound on phases."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from ..analysis.quantities import (
     VERTICES,
     JsonField,
 )
-from .chart import BOUND, ROOT_LINE, THRESHOLD, Guide, Panel
+from .chart import BOUND, ROOT_LINE, Guide
 from .placement import Axis
 from .scales import Scale
 
@@ -49,23 +47,3 @@ def phase_guides(
     if x in (SQRT_V, VERTICES):
         guides.append(Guide(ROOT_LINE, places[[0, -1]].tolist(), np.sqrt(vertices[[0, -1]]).tolist()))
     return guides
-
-
-def with_threshold(panel: Panel) -> Panel:
-    """If the share of full matchings passes 1/2 at one place, mark that place, and give its value in the title."""
-    crossings = {place for line in panel.lines for place in _crossings(line.x, line.y, 0.5)}
-    if len(crossings) != 1:
-        return panel
-    (place,) = crossings
-    guide = Guide(THRESHOLD, [place, place], [panel.y.low, panel.y.high])
-    title = f"{panel.title}; threshold\u00a0≈\u00a0{place:.3g}"
-    return replace(panel, title=title, guides=[*panel.guides, guide])
-
-
-def _crossings(x: Sequence[float], y: Sequence[float], level: float) -> list[float]:
-    """Return the places at which a line of straight segments passes from one side of a level to the other."""
-    return [
-        x0 + (x1 - x0) * (level - y0) / (y1 - y0)
-        for (x0, y0), (x1, y1) in pairwise(zip(x, y, strict=True))
-        if (y0 >= level) != (y1 >= level)
-    ]

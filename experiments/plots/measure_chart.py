@@ -1,4 +1,4 @@
-"""Chart a measure against a size or a parameter, with a panel for each series and a line for each strategy."""
+"""Chart a measure against a size, a parameter or another measure, with a line or points for each strategy."""
 
 import math
 from collections.abc import Sequence
@@ -11,32 +11,37 @@ import pandas as pd
 
 from ...generators.wording import listed
 from ..analysis.caveats import caveats
-from ..analysis.labels import format_number, series_label
+from ..analysis.labels import format_number
 from ..analysis.quantities import (
     EDGES,
+    FAMILY,
     FULL,
     OF_THE_START,
     PHASES,
     PHASES_PER_SQRT_V,
     SECONDS,
+    SIZES,
+    START,
     STRATEGY,
     TIMES,
     JsonField,
-    Quantity,
     default_stat,
+    is_parameter,
 )
 from ..analysis.statuses import WRONG
 from ..frames.columns import FILE, GRAPH
 from ..frames.results import Results
 from ..text import by_number, printable
-from .chart import FAILED, TIMED_OUT, Chart, ChartLine, Guide, Miss, Panel
-from .guides import phase_guides, with_threshold
-from .placement import Axis, place_runs
+from .chart import FAILED, TIMED_OUT, Chart, ChartLine, Guide, Miss, Panel, PointLabel
+from .guides import phase_guides
+from .placement import Axis, labels_without, place_runs
 from .scales import LINEAR, Scale, around
 from .style import line_styles, start_styles
+from .thresholds import with_threshold
 
 Point = Any  # a row of `_points`
 
+_FEWEST_CORRELATED = 5  # points
 _LOG_SPAN = 30  # against a parameter, an axis is logarithmic once its values span this factor
 
 
@@ -46,7 +51,19 @@ def measure_chart(
     """Chart `runs`, a subset of `results.runs`, or return None if there is nothing to show."""
     styles = line_styles(results.runs.strategy.unique())
     if y in OF_THE_START and not (isinstance(x, JsonField) and x.source == STRATEGY):
-        runs, styles = _starts_as_lines(runs, y), start_styles(results.runs.start.unique())
+        starts = results.runs.start
+        runs = _starts_as_lines(runs, y)
+        if isinstance(x, JsonField) and x.source == START:
+            starts, runs = (
+                labels_without(starts, x.key),
+                runs.assign(strategy=labels_without(runs.strategy, x.key)),
+            )
+        styles = start_styles(starts.unique())
+    if y is FULL and is_parameter(x) and x.source == FAMILY and _sizes_share_a_panel(runs):
+        runs = runs[runs.status == "ok"].drop_duplicates(GRAPH)
+        names = runs.target.map(lambda size: f"V\u00a0≈\u00a0{size:,}").astype(str)
+        runs = runs.assign(strategy=names, start="empty", target=pd.NA)
+        styles = start_styles(names.unique(), key=lambda name: by_number(name.replace(",", "")))
     values = y.values(runs)
     answered, measured = (set(runs.strategy[column.notna()].unique()) for column in (runs.seconds, values))
     # Leave out a strategy that does not report this measure, but keep one that never answers, to show it failing.
@@ -58,7 +75,7 @@ def measure_chart(
         return None
     runs = runs.loc[placed.index]
     styles |= {name: style for name, style in line_styles(placed.line.unique()).items() if name not in styles}
-    is_phases_by_size = y in (PHASES, PHASES_PER_SQRT_V) and isinstance(x, Quantity)
+    is_phases_by_size = y in (PHASES, PHASES_PER_SQRT_V) and x in SIZES
     one_path_per_phase = _one_path_per_phase(results, runs) if is_phases_by_size else set()
 
     order = {name: number for number, name in enumerate(styles)}
@@ -67,23 +84,55 @@ def measure_chart(
         key=lambda point: (point.panel, order[point.line], point.x),
     )
     titles = set(placed.panel[placed.x.notna()].unique())
-    panels = [
-        _panel(title, list(own), y, x, categories, one_path_per_phase)
-        for title, own in groupby(points, lambda point: point.panel)
-        if title in titles
-    ]
-    panels.sort(key=lambda panel: by_number(panel.title.replace(",", "")))
-    notes = caveats(runs, results.provenance) if y in TIMES else []
-    if y is FULL and isinstance(x, JsonField) and not categories:
-        panels = [with_threshold(panel) for panel in panels]
+    has_files = set(placed.panel[runs.generator == FILE].unique())
+    notes = caveats(runs, results.provenance) if y in TIMES or x in TIMES else []
+    by_panel = {
+        title: list(own) for title, own in groupby(points, lambda point: point.panel) if title in titles
+    }
+    panels = []
+    for title in sorted(by_panel, key=lambda title: by_number(title.replace(",", ""))):
+        own = by_panel[title]
+        panel = _panel(title, own, y, x, categories, one_path_per_phase, has_bound=title not in has_files)
+        if y is FULL and is_parameter(x) and not categories:
+            drawn = (point for point in own if point.seeds)
+            seeds = [[point.seeds for point in line] for _, line in groupby(drawn, lambda point: point.line)]
+            panel, thresholds = with_threshold(panel, seeds) if placed.x.notna().all() else (panel, [])
+            notes += thresholds
+        panels.append(panel)
+        notes += _correlations(panel, with_title=len(by_panel) > 1)
     above = {line.name for panel in panels for line in panel.lines if max(line.y) > panel.y.high}
     if above:
         notes.append(
             f"Lines that are cut off at the top flip one path per phase: {listed(sorted(above), 6)}."
         )
     if placed.x.isna().any():
-        notes.append(f"A strategy without the parameter {x.label} is drawn as a horizontal line.")
+        owner = "start" if is_parameter(x) and x.source == START else "strategy"
+        notes.append(f"A {owner} without the parameter {x.label} is drawn as a horizontal line.")
     return Chart(printable(x.label), printable(y.label), panels, styles, [*map(printable, notes)])
+
+
+def _sizes_share_a_panel(runs: pd.DataFrame) -> bool:
+    """Whether a graph is fully matched does not depend on the strategy, unless one answers wrongly."""
+    return runs.target.nunique() > 1 and not runs.status.isin(WRONG).any()
+
+
+def _correlations(panel: Panel, with_title: bool) -> list[str]:
+    """Return a note with Spearman's ρ of each line of unrelated points, and Bonett and Wright's 95% interval."""
+    found = []
+    for line in panel.lines if panel.labels else ():
+        if (n := len(line.x)) >= _FEWEST_CORRELATED and min(len(set(line.x)), len(set(line.y))) > 1:
+            rho = pd.Series(line.x).rank().corr(pd.Series(line.y).rank())
+            text = f"{line.name} {rho:z.2f}"
+            if (
+                abs(rho) < 1 - 1e-9
+            ):  # the formula gives a perfect correlation no width, however few the points
+                margin = 1.96 * math.sqrt((1 + rho**2 / 2) / (n - 3))
+                text += " ({:z.2f} to {:z.2f})".format(
+                    *np.tanh(np.arctanh(rho) + np.array([-margin, margin]))
+                )
+            found.append(text)
+    where = f", {panel.title}" if with_title else ""
+    return [f"Rank correlation (95% interval){where}: {listed(found, None)}."] if found else []
 
 
 def _one_path_per_phase(results: Results, runs: pd.DataFrame) -> set[str]:
@@ -116,7 +165,7 @@ def _points(runs: pd.DataFrame, placed: pd.DataFrame, values: pd.Series, stat: s
         short=runs.status.isin(WRONG),
         timed_out=runs.status == "timeout",
         failed=runs.status.isin(["error", "invalid"]),
-    ).groupby(["panel", "line", "point", "file"])
+    ).groupby(["panel", "line", "point", "label"])
     table = grouped.agg({"x": "median", "y": stat, "vertices": "median", "limit": "median"}).join(
         grouped[["short", "timed_out", "failed"]].any()
     )
@@ -125,13 +174,21 @@ def _points(runs: pd.DataFrame, placed: pd.DataFrame, values: pd.Series, stat: s
 
 
 def _panel(
-    title: str, points: list[Point], y: Axis, x: Axis, categories: list[str], one_path_per_phase: set[str]
+    title: str,
+    points: list[Point],
+    y: Axis,
+    x: Axis,
+    categories: list[str],
+    one_path_per_phase: set[str],
+    has_bound: bool,
 ) -> Panel:
+    """The sharp bound is drawn only if `has_bound`, since it says little about unrelated files."""
     places = [point.x for point in points if not math.isnan(point.x)]
     if categories:
         x_scale = Scale(LINEAR, -0.5, len(categories) - 0.5, names=[*map(printable, categories)])
     else:
-        x_scale = around(places, isinstance(x, Quantity) or _needs_log_scale(places), 1.2)
+        x_scale = around(places, x in SIZES or (not x.is_share and _needs_log_scale(places)), 1.2)
+        x_scale = replace(x_scale, whole=False) if x.is_share else x_scale
     drawn = [point for point in points if point.seeds]
     lines = [_line(name, list(own), y, x, x_scale) for name, own in groupby(drawn, lambda point: point.line)]
     misses = [
@@ -143,7 +200,7 @@ def _panel(
     in_range = [point for point in drawn if point.line not in one_path_per_phase] or drawn
     heights = [value for point in in_range for value in (point.least, point.most)]
     guides: list[Guide] = []
-    if y in (PHASES, PHASES_PER_SQRT_V):
+    if has_bound and y in (PHASES, PHASES_PER_SQRT_V) and (x in SIZES or is_parameter(x)):
         sizes = {
             point.x: point.vertices for point in points if point.vertices > 0 and not math.isnan(point.x)
         }
@@ -154,15 +211,21 @@ def _panel(
         y_scale = replace(around(heights or [0, 1], False, 1), whole=False)
     elif y is PHASES_PER_SQRT_V:
         y_scale = Scale(LINEAR, 0, 1.1 * max([*heights, 1.5]))
-    elif y is PHASES and isinstance(x, Quantity):
+    elif y is PHASES and x in SIZES:
         # The axis takes in the guides, and the first point of each line that leaves the panel at the top.
         heights += [end(guide.y) for guide in guides for end in (min, max)] + [min(line.y) for line in lines]
         y_scale = around(heights or [1], True, 1.3)
     else:
         heights += [max(guide.y) for guide in guides]
         heights = heights or [point.limit for point in points if point.limit > 0] or [1]
-        y_scale = around(heights, isinstance(x, Quantity) or _needs_log_scale(heights), 1.4, from_zero=True)
-    return Panel(title, x_scale, y_scale, lines, guides, misses)
+        y_scale = around(heights, x in SIZES or _needs_log_scale(heights), 1.4, from_zero=True)
+    return Panel(title, x_scale, y_scale, lines, guides, misses, labels=_point_labels(drawn))
+
+
+def _point_labels(points: list[Point]) -> list[PointLabel]:
+    """Name each file or series once, at its highest point."""
+    highest = {point.label: point for point in sorted(points, key=lambda point: point.y) if point.label}
+    return [PointLabel(label, point.x, point.y) for label, point in highest.items()]
 
 
 def _needs_log_scale(values: Sequence[float]) -> bool:
@@ -185,14 +248,14 @@ def _line(name: str, points: list[Point], y: Axis, x: Axis, x_scale: Scale) -> C
         tooltips,
         short,
         spread if spread[0] != spread[1] and y is not FULL else None,  # that range is always 0 to 1
-        joined=not points[0].file and len(points) > 1,
+        joined=not points[0].label and len(points) > 1,
     )
 
 
 def _tooltip(point: Point, y: Axis, x: Axis, x_scale: Scale) -> str:
     """Return the text of a point's tooltip."""
-    where = [series_label(FILE, point.file, False, "")] if point.file else []
-    if isinstance(x, JsonField) and not math.isnan(point.x):
+    where = [point.label] if point.label else []
+    if x not in SIZES and not math.isnan(point.x):
         where.append(f"{x.label} = {x_scale.names[int(point.x)] if x_scale.names else f'{point.x:g}'}")
     if x is EDGES:
         where.append(f"E = {point.x:,.0f}")

@@ -14,6 +14,7 @@ from ..analysis.caveats import caveats
 from ..analysis.labels import format_ratio
 from ..analysis.profiles import profile_steps
 from ..analysis.quantities import SECONDS, TIMES, Measure
+from ..analysis.ranking import rank
 from ..frames.results import Results
 from ..text import printable
 from .chart import Chart, ChartLine, Panel
@@ -22,6 +23,7 @@ from .style import line_styles
 
 _MARKERS_PER_LINE = 4
 _MOST_IN_ONE_PANEL = 8  # with more curves than this, each start gets a panel
+_MOST_IN_COLOUR = 5  # the leaders of the ranking; the other curves of a crowded profile are grey
 _TALL = 1.2  # the aspect of panels that stand side by side, which separates their curves
 _START_DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 # A few very slow runs would squeeze all others against the left edge. So the axis ends where this share of the
@@ -43,7 +45,10 @@ def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Cha
     curves = found.entries.reset_index()
     curves = curves.assign(place=curves.strategy.map(order)).sort_values(["place", "start"])
     starts, graphs = sorted(set(curves.start)), counted(len(found.graphs), "graph")
-    if len(starts) == 1 or len(curves) > _MOST_IN_ONE_PANEL or len(starts) > len(_START_DASHES):
+    if len(starts) > 1 and curves.strategy.is_unique:  # as with --best-start, where the start adds no curve
+        styles = {curve.entry: styles[curve.strategy] for curve in curves.itertuples()}
+        panels = [_panel(graphs, {name: name for name in styles}, steps, end, found)]
+    elif len(starts) == 1 or len(curves) > _MOST_IN_ONE_PANEL or len(starts) > len(_START_DASHES):
         panels = [
             _panel(
                 f"{start} start" if len(starts) > 1 else f"{start} start: {graphs}",
@@ -76,6 +81,10 @@ def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Cha
     chart = Chart(
         printable(x_label), "share of graphs (%)", panels, _thinner(styles), [*map(printable, notes)]
     )
+    if len(names := chart.names()) > _MOST_IN_COLOUR + 1:
+        rows = rank(found).rows
+        ranked = dict.fromkeys(rows.index if set(names) <= set(rows.index) else rows.strategy)
+        chart = replace(chart, leaders=list(ranked)[:_MOST_IN_COLOUR])
     return replace(chart, aspect=_TALL) if len(panels) in (2, 3) else chart
 
 

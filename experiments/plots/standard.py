@@ -22,8 +22,11 @@ from ..analysis.quantities import (
     SCANS,
     SECONDS,
     SQRT_V,
+    START,
+    START_QUALITY,
     START_SIZE,
     JsonField,
+    is_parameter,
     json_fields,
 )
 from ..frames.columns import FILE
@@ -32,7 +35,7 @@ from ..text import file_stem
 from .chart import BOUND, Chart
 from .effects_chart import effects_chart
 from .measure_chart import measure_chart
-from .per_phase_chart import per_phase_chart
+from .per_phase_chart import convergence_chart, per_phase_chart
 from .placement import Axis, few_series, lines_without, series_without
 from .profile_chart import profile_chart
 
@@ -57,6 +60,9 @@ _MEASURES: dict[Axis, tuple[str, str, str]] = {
     SECONDS: ("seconds", "Seconds", "Compiling, generating and verifying are not counted."),
     SCANS: ("edge-scans", "Edge scans", "The adjacency entries read, for each edge of the graph."),
     MEMORY: ("memory", "Memory", "The peak memory of a run, not counting the graph."),
+}
+_OF_A_START: dict[Axis, tuple[str, str, str]] = {
+    START_QUALITY: ("start-quality", "Quality of the start", "The start's size over the maximum.")
 }
 # For the stem of each per-phase plot: its column, its axis label, its title and the start of its caption.
 _TRACES = {
@@ -88,11 +94,13 @@ def standard_pictures(results: Results) -> list[Picture]:
         for key in found
         if key.source == METRIC
     }
-    swept = {key: own for key in found if key.source != METRIC and len(own := _runs_that_vary(runs, key))}
+    swept = {key: own for key in found if is_parameter(key) and len(own := _runs_that_vary(runs, key))}
     by_parameter = [
         picture
         for key, own in swept.items()
-        for picture in _measure_pictures(results, _at_one_size(own, key), measures, key)
+        for picture in _measure_pictures(
+            results, _at_one_size(own, key), (_OF_A_START if key.source == START else {}) | measures, key
+        )
     ]
     # If only parameters vary, the plots against √V would have one point in each panel, so they are left out.
     sizes = runs.groupby(SERIES_KEY).target.nunique()
@@ -102,6 +110,9 @@ def standard_pictures(results: Results) -> list[Picture]:
     )
     pictures = by_size + by_parameter if sizes.max() > 2 else by_parameter + by_size
 
+    if len(results.convergence) and (chart := convergence_chart(results, runs, "edge_scans")):
+        caption = "The pairs that a run has yet to find, on one graph of each series."
+        pictures.append(Picture("convergence", "Convergence", caption, chart))
     for name, (column, label, title, what) in _TRACES.items():
         if chart := per_phase_chart(results, column, label):
             caption = f"{what} each phase, on one graph of each series."
@@ -170,7 +181,7 @@ def _runs_that_vary(runs: pd.DataFrame, parameter: JsonField) -> pd.DataFrame:
 
 def _at_one_size(runs: pd.DataFrame, parameter: JsonField) -> pd.DataFrame:
     """Keep one size of each series: the largest at which half of the lines have a time."""
-    merged = runs.assign(params=series_without(runs, parameter).params)
-    if parameter.source == FAMILY:
-        merged["strategy"] = runs.strategy + runs.params
+    merged = runs.assign(**series_without(runs, parameter)[["params", "start"]])
+    if parameter.source in (FAMILY, START):
+        merged["strategy"] = runs.strategy + runs[parameter.source]
     return runs[at_one_size(merged, runs.seconds, quorum=0.5)]

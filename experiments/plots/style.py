@@ -6,7 +6,7 @@ Every marker is a closed outline. Crosses, and shapes that resemble one, are res
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import cycle
 from typing import Any
 
@@ -97,6 +97,7 @@ _KNOWN: dict[str, _Style] = {
     "cxsparse": ("#BB5566", "d", 6, _DOTTED),
     "ortools": ("#4477AA", ">", 7, _DASH_DOT),
 }
+BACKGROUND: dict[str, Any] = {"color": "#b5b5b5", "linestyle": "-", "linewidth": 0.8, "zorder": 1.8}
 _WIDE = "hk-oriented"  # drawn wider, so that it shows under the strategies with the same phase counts
 _SPARE_COLOURS = ("#CC3311", "#EE7733", "#6699CC", "#663333", "#555555", "#CC79A7", "#225555")
 _SPARE_MARKERS = "hsDvpo>"
@@ -137,9 +138,9 @@ def line_styles(strategies: Iterable[str]) -> dict[str, dict[str, Any]]:
     return _keywords(styles)
 
 
-def start_styles(starts: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Return each start's keywords for `plot`, for a figure whose lines are the starts."""
-    names = sorted(set(starts), key=lambda name: (name == "empty", by_number(name)))
+def start_styles(starts: Iterable[str], key: Callable[[str], Any] = by_number) -> dict[str, dict[str, Any]]:
+    """Return each start's keywords for `plot`, for a figure whose lines are the starts or the sizes."""
+    names = sorted(set(starts), key=lambda name: (name == "empty", key(name)))
     return _keywords(dict(zip(names, cycle(_START_STYLES))))
 
 

@@ -29,7 +29,16 @@ _STEMS = (
     *_MEASURE_STEMS,
     *(f"{stem}-by-*" for stem in _MEASURE_STEMS),
     *(f"profile-{stem}" for stem in _MEASURE_STEMS),
-    *("phases-per-sqrt-v", "metric-*", "path-length", "augmentations", "profile"),
+    *(
+        "phases-per-sqrt-v",
+        "metric-*",
+        "effects-*",
+        "start-quality-by-*",
+        "convergence",
+        "path-length",
+        "augmentations",
+        "profile",
+    ),
 )
 _PACKAGES = ("generators", "variants", "experiments")
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".js")

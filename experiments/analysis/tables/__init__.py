@@ -10,7 +10,7 @@ from ..caveats import caveats
 from ..effects import required_effects
 from ..growth import MEASURES, exponents
 from ..quantities import EDGE_SCANS, SECONDS, measure_named
-from ..ranking import rank_runs
+from ..ranking import from_best_starts, rank_runs
 from ..text_table import TextTable
 from .effects import effects_headline, effects_table
 from .rankings import baseline_tables, best_table, summary_table
@@ -47,10 +47,10 @@ def named_tables(
         if not (found := rank_runs(runs, chosen_measure, by, baseline)):
             raise InputError(f"the table summary is empty: it needs a run with {chosen_measure.name}")
         return [summary_table(each, runs, caveats(runs, provenance), best_start) for each in found]
-    if baseline is not None or best_start or (by is not None and kind != "effects"):
-        raise InputError(
-            "--by, --baseline and --best-start apply only to the table summary, and --by to effects"
-        )
+    if baseline is not None or (by is not None and kind != "effects"):
+        raise InputError("--baseline applies only to the table summary, and --by to summary and effects")
+    if best_start:
+        runs = from_best_starts(runs, measure_named(runs, measure or SECONDS.name))
     if kind == "effects":
         groups = required_effects(runs, measure_named(runs, measure or EDGE_SCANS.name), by or "family")
         return [effects_table(groups, caveats(runs, provenance))]

@@ -66,7 +66,16 @@ def summary_table(
     where = f"{ranking.group}: " if ranking.group else ""
     title = f"{where}{what} as a ratio to {ranking.reference}, on {counted_units(graphs)}"
     columns = [_MEAN, "95% interval", "worst", "worst case", "wins", "ties", "unanswered"]
-    table = TextTable(title, ["strategy", "start"], columns, rows, [], text_heads=2, records=records)
+    table = TextTable(
+        title,
+        ["strategy", "start"],
+        columns,
+        rows,
+        [],
+        text_heads=2,
+        records=records,
+        optional=["worst case", "ties", "wins", "unanswered", "worst"],
+    )
     table.footnotes.extend([*_method_notes(cases), *_mark_notes(table)])
     return with_timing_notes(table, runs, timing_notes) if cases.is_time else table
 

@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ....generators.errors import InputError
 from ....generators.files import escape_cell
 from ...text import printable
 from ..text_table import BEST, WHOLE_PROCESS, TextCell, TextTable
@@ -26,6 +27,8 @@ _LATEX = {char: rf"\{char}" for char in "#$%&_{}"} | {
     "*": "{*}",
     "×": r"$\times$",
     "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "≈": r"$\approx$",
     "∞": r"$\infty$",
     "√": r"$\surd$",
     "†": r"$^\dagger$",
@@ -34,18 +37,67 @@ _LATEX = {char: rf"\{char}" for char in "#$%&_{}"} | {
 }
 _PDFLATEX_CHARACTER = re.compile(r"[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]")  # without any package
 _NOTE_WIDTH = 70  # characters
+# For a table of a given width, in points: the space between columns, and about what characters take in 8-point type.
+_COLUMN_GAP, _THIN, _USUAL, _WIDE = 6, 2.7, 4.4, 6.6
 
 
-def latex(tables: Sequence[TextTable]) -> str:
-    """Return a booktabs `tabular` for each table. The notes are inside it, so that they are copied with the numbers."""
-    return "\n\n".join(_tabular(table, titled=len(tables) > 1) for table in tables)
+def latex(tables: Sequence[TextTable], width: float | None = None) -> str:
+    """Return a booktabs `tabular` for each table. The notes are inside it, so that they are copied with the numbers.
+
+    With a `width` in inches, the type is small and the headings are stacked. `narrowed` makes a table fit that width.
+    """
+    return "\n\n".join(_tabular(table, len(tables) > 1, width) for table in tables)
 
 
-def _tabular(table: TextTable, titled: bool) -> str:
+def narrowed(table: TextTable, width: float) -> TextTable:
+    """Drop optional columns until the LaTeX of a table fits in `width` inches, or raise InputError."""
+    for column in (None, *table.optional):
+        table = table.without(column) if column else table
+        if (needed := _points_needed(table) / 72) <= width:
+            return table
+    raise InputError(
+        f"the table needs about {needed:.1f} inches; choose fewer strategies, shorten their names with --rename, "
+        "or try --transpose"
+    )
+
+
+def _points_needed(table: TextTable) -> float:
+    def points(text: str) -> float:
+        return sum(
+            _THIN if char in " ,.-()fijlt" else _WIDE if char.isupper() or char in "mw×≥≤≈%" else _USUAL
+            for char in text
+        )
+
+    headings = [max(map(points, heading.split()), default=0) for heading in table.header]
+    rows = [
+        [
+            *map(points, head),
+            *(
+                max(points(cell.text) * (1.15 if cell.style == BEST else 1), points(cell.subtext))
+                for cell in cells
+            ),
+        ]
+        for head, cells in table.rows
+    ]
+    return sum(map(max, zip(headings, *rows, strict=True))) + _COLUMN_GAP * (len(headings) - 1)
+
+
+def _tabular(table: TextTable, titled: bool, width: float | None) -> str:
+    def heading(text: str, is_name: bool) -> str:
+        words = [*map(_latex, text.split())]
+        if width is None or len(words) < 2:
+            return _latex(text)
+        return rf"\shortstack[{'l' if is_name else 'r'}]{{" + r"\\".join(words) + "}"
+
     def row(cells: list[str]) -> str:
         return " & ".join(cells) + r" \\"
 
     def full_width_rows(text: str) -> list[str]:
+        if width is not None and text:
+            paragraph = rf"@{{}}p{{{_points_needed(table):.0f}pt}}@{{}}"
+            return [
+                row([rf"\multicolumn{{{len(table.header)}}}{{{paragraph}}}{{\scriptsize {_latex(text)}}}"])
+            ]
         start = rf"\multicolumn{{{len(table.header)}}}{{l}}{{\footnotesize "
         return [row([start + _latex(line) + "}"]) for line in textwrap.wrap(text, _NOTE_WIDTH)]
 
@@ -58,17 +110,20 @@ def _tabular(table: TextTable, titled: bool) -> str:
     body = [row([*map(_latex, head), *map(cell, cells)]) for head, cells in table.rows]
     if table.closing_rows:
         body.insert(-table.closing_rows, r"\midrule")
+    columns = ("l" * table.text_heads).ljust(len(table.header), "r")
+    small = [] if width is None else [rf"{{\footnotesize\setlength{{\tabcolsep}}{{{_COLUMN_GAP // 2}pt}}%"]
     lines = [
         f"% {printable(table.title)}",
-        rf"\begin{{tabular}}{{{('l' * table.text_heads).ljust(len(table.header), 'r')}}}",
+        *small,
+        rf"\begin{{tabular}}{{{f'@{{}}{columns}@{{}}' if small else columns}}}",
         *full_width_rows(table.title if titled else ""),
         r"\toprule",
-        row([*map(_latex, table.header)]),
+        row([heading(text, at < table.text_heads) for at, text in enumerate(table.header)]),
         r"\midrule",
         *body,
         r"\bottomrule",
         *(line for note in table.notes for line in full_width_rows(note)),
-        r"\end{tabular}",
+        r"\end{tabular}" + "}" * len(small),
     ]
     return "\n".join(lines)
 
