@@ -33,10 +33,9 @@ def summarise(results: Results) -> None:
     if file_series or runs.start.nunique() > 1:
         ranked = (each for each in rank_runs(runs, SECONDS, by="kind") if len(each.rows) > 1 or not has_room)
         shown += [tables.summary_table(each, runs, warnings) for each in ranked]
+    # On a crowded grid, those tables would have a column or a row for each setting.
     if grid_of(runs).is_crowded and (found_effects := effects_of(runs, EDGE_SCANS, "kind")):
-        shown = [
-            tables.effects_table(found_effects, warnings)
-        ]  # the others have a column or a row for each setting
+        shown = [tables.effects_table(found_effects, warnings)]
     shown = [table for table in shown if table.rows]
     for table in shown:
         say(f"{table.title}:")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..analysis.effects import Effects, reference_notes
 from ..analysis.headlines import kind_title
@@ -11,31 +12,40 @@ from .chart import NO_EFFECT, Chart, ChartLine, Guide, Panel
 from .scales import LINEAR, Scale, around
 from .style import EFFECT_STYLES, MEAN_EFFECT, ONE_UNIT
 
+_MOST_ROWS = 12
 _UNITS_BELOW = 0.25  # in rows: the single families are drawn under their mean, so that they hide no interval
-_ROW_HEIGHT = 0.07  # as a share of a panel's width
 
 
 def effects_chart(found: Sequence[Effects], timing_notes: Sequence[str]) -> Chart:
     """Return the chart of these groups' effects. All panels have the same axes."""
+    rows = pd.concat([each.rows for each in found])
+    strength = np.log(rows.ratio).abs().groupby(level=0).max()
+    shown = sorted(strength.nlargest(_MOST_ROWS).index, reverse=True)  # the first change is the top row
     grid = found[0].grid
-    labels = [grid.label(change) for change in reversed(grid.changes)]  # the first change is the top row
-    frames = [frame for each in found for frame in (each.by_unit, each.rows[["low", "high"]])]
-    ratios = np.concatenate([frame.to_numpy(float).ravel() for frame in frames])
-    x = around([1, *ratios[~np.isnan(ratios)]], logarithmic=True, margin=1.3)
+    labels = [grid.label(grid.changes[number]) for number in shown]
+    lines = [_lines(each, shown) for each in found]
+
+    ratios = [value for own in lines for line in own for value in line.x]
+    x = around([1, *ratios, rows.low[shown].min(), rows.high[shown].max()], logarithmic=True, margin=1.3)
     y = Scale(LINEAR, -0.7, len(labels) - 0.5, names=labels)
     guide = Guide(NO_EFFECT, [1, 1], [y.low, y.high])
-    panels = [Panel(_title(each), x, y, _lines(each, labels), [guide]) for each in found]
+    panels = [Panel(_title(each), x, y, own, [guide]) for each, own in zip(found, lines, strict=True)]
     notes = [*reference_notes(grid), *(timing_notes if found[0].cases.is_time else [])]
-    aspect = max(0.6, _ROW_HEIGHT * len(labels))
-    return Chart(f"ratio of {found[0].measure_name}", "", panels, EFFECT_STYLES, notes, aspect)
+    if len(shown) < len(strength):
+        notes.append(f"The {len(shown)} strongest of {len(strength)} changes are shown.")
+    return Chart(f"ratio of {found[0].measure_name}", "", panels, EFFECT_STYLES, notes)
 
 
 def _title(effects: Effects) -> str:
     return kind_title(effects.group, effects.cases).replace(" graphs", "")  # a panel has little room
 
 
-def _lines(effects: Effects, labels: list[str]) -> list[ChartLine]:
-    rows = effects.rows.assign(y=effects.rows.label.map(labels.index))
+def _lines(effects: Effects, shown: list[int]) -> list[ChartLine]:
+    """Return the means of the changes whose numbers are `shown`, and before them the single families or files."""
+    rows = effects.rows[effects.rows.index.isin(shown)]
+    if rows.empty:
+        return []
+    rows = rows.assign(y=rows.index.map(shown.index))
     tooltips = [
         ", ".join(filter(None, [row.label, format_ratio(row.ratio), format_interval(row)]))
         for row in rows.itertuples()

@@ -147,10 +147,11 @@ def test_the_picture_has_a_panel_for_each_kind_with_the_points_and_their_interva
 
 
 def test_a_crowded_grid_shows_its_effects_and_no_curves(swept, capsys):
-    grid = {"mode": ["slow", "fast"], "width": list(range(1, 8)), "noise": [False, True]}
-    results = swept("crowded", [{"name": "mine", "params": grid}], seeds=1)
+    grid = {"mode": ["slow", "fast"], "width": list(range(1, 13)), "noise": [False, True]}
+    results = swept("crowded", [{"name": "mine", "params": grid}], graphs=GRAPHS[:1])
     pictures = standard_pictures(results)
     assert [picture.name for picture in pictures] == ["effects-edge-scans", "effects-seconds"]
+    assert pictures[0].chart.notes == ["The 12 strongest of 13 changes are shown."]
     opening = page(results, pictures).decode().partition('<h2 id="summary">')[0]
     assert opening.index("<dt>Effects on edge scans") == opening.index("<dt")
     assert 'id="plot-effects-edge-scans"' in opening

@@ -49,9 +49,8 @@ def test_the_right_side_is_the_left_side_of_the_transposed_graph():
         left = solve(graph.transposed(), "hk-custom", **setting | {"side": "left"})
         assert right.right_to_left.tolist() == left.left_to_right.tolist()
         assert phases_of(right) == phases_of(left)
-        transposition = (
-            2 * graph.n_edges if setting["dfs"] == "forward" else 0
-        )  # a backward DFS pays it anyway
+        # A backward DFS pays for the transpose from either side.
+        transposition = 2 * graph.n_edges if setting["dfs"] == "forward" else 0
         assert right.edge_scans == left.edge_scans + transposition
 
 

@@ -150,11 +150,13 @@ def test_the_second_rule_solves_the_triangle_on_which_the_first_cannot_begin():
 
 
 def test_merging_the_lighter_vertex_into_the_heavier_avoids_quadratic_work():
-    """Right 0 is merged with every other right vertex in turn, and keeps most of its edges all the while."""
-    spokes = np.arange(1, 2000)
-    left = np.concatenate([spokes, spokes, *[2000 + spokes] * 3])
-    right = np.concatenate([0 * spokes, spokes, spokes, 0 * spokes + 2000, 0 * spokes + 2001])
-    for graph in (Graph.from_edges(left, right), Graph.from_edges(left, 2001 - right)):
+    """Right 0 is merged with each spoke in turn, and gains two edges from each. Only the links have degree 2."""
+    spokes = np.arange(1, 1000)
+    edges = [(spokes, 0 * spokes), (spokes, spokes)]  # the links
+    for anchors in (1000 + spokes, 2000 + spokes):
+        edges += [(anchors, spokes), (anchors, 0 * spokes + 1000), (anchors, 0 * spokes + 1001)]
+    left, right = np.concatenate(edges, axis=1)
+    for graph in (Graph.from_edges(left, right), Graph.from_edges(left, 1001 - right)):
         assert initial_matching(graph, MERGE).edge_scans < 10 * graph.n_edges
 
 

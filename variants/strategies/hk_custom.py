@@ -95,7 +95,10 @@ def _descend(
     stack: Indices,
     cursor: Indices,
 ) -> tuple[int, int, int]:
-    """Descend the layers from each free left vertex; return the longest path, the paths flipped and the scans."""
+    """Descend the layers from each free left vertex; return the longest path, the paths flipped and the scans.
+
+    `stride` is 1 to read the adjacency lists forwards, and -1 to read them backwards.
+    """
     longest = augmentations = scans = 0
     for root in range(len(left_mate)):
         if left_mate[root] != FREE:
@@ -203,14 +206,13 @@ def hk_custom(
     side: the side whose free vertices are the BFS's roots.
     """
     search = Search(graph, start)
-    lists = back_lists = search.arrays[:2]
+    lists = back_lists = search.arrays[:2]  # the second is replaced below, if the setting reads it
     mates = search.left_mate, search.right_mate
     if side == "right" or dfs == "backward":
         back_lists = transpose(graph)
         search.count(2 * graph.n_edges)
-        for (
-            array
-        ) in back_lists:  # read-only like the graph's own lists, so that one compiled kernel takes both
+        # Read-only, like the graph's own lists, so that Numba compiles each kernel only once.
+        for array in back_lists:
             array.setflags(write=False)
     if side == "right":
         lists, back_lists, mates = back_lists, lists, (search.right_mate, search.left_mate)

@@ -11,7 +11,7 @@ from ..labels import format_interval, format_ratio
 from ..text_table import TextCell, TextTable
 from .rankings import floor_note, interval_note
 
-_MOST_NAMED = 4  # the most effects in a sentence, and the most interactions under a table
+_MOST_NAMED = 5  # the most effects in a sentence, and the most interactions under a table
 
 
 def effects_table(found: Sequence[Effects], timing_notes: Sequence[str]) -> TextTable:
@@ -35,6 +35,10 @@ def effects_table(found: Sequence[Effects], timing_notes: Sequence[str]) -> Text
     notes = [f"Each ratio is a geometric mean over all other settings, against {listed(references, 12)}."]
     notes += [*reference_notes(grid), *dict.fromkeys(interval_note(each.cases) for each in found)]
     notes += dict.fromkeys(note for each in found for note in floor_note(each.cases))
+    if cases.is_time:
+        notes.append(
+            "An effect on time is that of this code on this machine, and not of the algorithm alone."
+        )
     if n_unanswered := sum(each.n_unanswered for each in found):
         timeouts = "A timeout counts at its limit, and any other" if cases.is_time else "Such a run"
         notes.append(
@@ -66,7 +70,7 @@ def _summary(effects: Effects) -> str:
     notable = effects.rows[is_notable(effects.rows)]
     strength = notable.ratio.map(lambda ratio: max(ratio, 1 / ratio)).sort_values(ascending=False)
     named = [f"{row.label} takes {_with_interval(row)}" for row in notable.loc[strength.index].itertuples()]
-    sentences = [listed(named, _MOST_NAMED + 1) or "no change stands out"]
+    sentences = [listed(named, _MOST_NAMED) or "no change stands out"]
     if (pair := effects.strongest_interaction) is not None:
         sentences.append(_interaction(pair))
     return f"{kind_title(effects.group, effects.cases)}: {'. '.join(sentences)}."
