@@ -10,7 +10,7 @@ import pandas as pd
 from ...generators.errors import InputError
 from ..analysis.cases import Cases, cases_of, counted_units
 from ..analysis.caveats import caveats
-from ..analysis.quantities import Measure, Quantity
+from ..analysis.quantities import Measure
 from ..frames.results import Results
 from ..text import by_number, printable
 from .chart import Chart, ChartLine, Panel
@@ -26,7 +26,7 @@ _LOG_SPAN = 4
 
 def distribution_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Chart | None:
     """Chart `runs`, a subset of `results.runs`, or return None if none of them has the measure."""
-    cases = cases_of(runs, replace(measure, count=None) if isinstance(measure, Quantity) else measure)
+    cases = cases_of(runs, replace(measure, count=None) if measure.count else measure)
     if cases.values.isna().all(axis=None):
         return None
     cases = cases.subset(cases.graphs.series.duplicated(keep=False))

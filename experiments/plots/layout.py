@@ -90,7 +90,8 @@ def lay_out(
     """Return a figure with its legend and notes, and a slot for each title.
 
     The figure is `width` inches wide, or else as wide as its panels need. `y_ticks` has the tick labels of each
-    panel. Computing the margins here is much faster than Matplotlib's layout engines on dozens of panels.
+    panel. Matplotlib's constrained layout takes nearly twice as long on dozens of panels, and would leave the
+    figure's height, the legend's columns and the wrapping of text to be computed here all the same.
     """
     n = len(titles)
     em, x_tick, y_tick, label, title_size = (

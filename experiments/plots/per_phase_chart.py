@@ -77,6 +77,8 @@ def convergence_chart(results: Results, runs: pd.DataFrame, column: str) -> Char
         else:
             x_scale = around([0, *ends], False, 1, from_zero=True)
         panels.append(Panel(title, x_scale, around([0, *(each.y[0] for each in lines)], True, 1.6), lines))
+    if (stopped := runs.strategy[runs.status.isin(["timeout", "error"])]).size:
+        notes.append(f"A run that timed out or crashed has no line: {listed(sorted(set(stopped)))}.")
     if column == "seconds":
         if unknown := set(
             traced.strategy[traced.run.isin(results.convergence.run[results.convergence.seconds.isna()])]

@@ -38,16 +38,19 @@ def draw_point_labels(axes: Axes, panel: Panel) -> None:
     points = in_points(
         [x for line in panel.lines for x in line.x], [y for line in panel.lines for y in line.y]
     )
-    taken = [Bbox([point - _GAP / 2, point + _GAP / 2]) for point in points]
+    written: list[Bbox] = []
     places = in_points([label.x for label in panel.labels], [label.y for label in panel.labels])
     for number in np.argsort(-np.hypot(*(places - np.median(places, axis=0)).T), kind="stable"):
         label = panel.labels[number]
+        # A label must be nearer to its own point than to any other, or it would seem to name that one.
+        others = points[np.hypot(*(points - places[number]).T) > _GAP / 2]
+        taken = [*written, *(Bbox([point - 1.3 * _GAP, point + 1.3 * _GAP]) for point in others)]
         half = np.array([72 * text_width(label.text, size), size]) / 2
         for side in _SIDES:
             offset = np.array(side) * (half + _GAP / np.hypot(*side))
             box = Bbox([places[number] + offset - half, places[number] + offset + half])
             if min(box.min) >= 0 and (extent >= box.max).all() and not box.count_overlaps(taken):
-                taken.append(box)
+                written.append(box)
                 placing: dict[str, Any] = {
                     "xytext": tuple(offset),
                     "textcoords": "offset points",

@@ -36,6 +36,9 @@ class Scale:
         """Return as many ticks as can be written side by side in `room` font sizes."""
         for most in range(7, 1, -1):
             ticks = self.ticks(most)
+            if ticks and not self.names:  # the last label may stick out by one font size
+                place, text = ticks[-1]
+                ticks = ticks[:-1] if 0.3 * len(text) > 1 + room * (1 - self.share(place)) else ticks
             gaps = room * np.diff(self.share([place for place, _ in ticks]))
             widths = np.array([0.64 * len(text) + 0.8 for _, text in ticks])
             if (gaps >= (widths[1:] + widths[:-1]) / 2).all():

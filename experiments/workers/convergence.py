@@ -35,6 +35,7 @@ def milestones(label: str, graph: Graph, start: str, limit: float) -> list[Miles
             break
         _has_run.add((label, start))
     matching = as_matching(entry, graph, answer)
+    seconds -= sum(search.recording_seconds for search in searches)
     totals = Milestone(matching.phases or 0, matching.size, matching.edge_scans or 0, seconds)
     for search in searches:
         if (

@@ -65,6 +65,7 @@ class Search:
         self.edge_scans = 0 if start is None else start.edge_scans or 0
         self._phases: Phases = []
         self.milestones: list[Milestone] | None = None  # their seconds are readings of `time.perf_counter`
+        self.recording_seconds = 0.0  # spent on preparing to record, and left out of the milestones
         if (recorded := RECORDED.get()) is not None:
             self.milestones = [Milestone(0, 0 if start is None else start.size, self.edge_scans, None)]
             recorded.append(self)
@@ -97,17 +98,16 @@ class Search:
 
     def _root_ranges(self) -> list[tuple[int, int]]:
         """A kernel cannot read the clock, so a recorded run returns to Python between ranges of the free vertices."""
-        roots = np.flatnonzero(self.left_mate == FREE)
+        began, roots = time.perf_counter(), np.flatnonzero(self.left_mate == FREE)
         n_roots = max(1, len(roots))
         remaining = np.r_[np.linspace(1, n_roots, _ROOT_RANGES), np.geomspace(1, n_roots, _ROOT_RANGES)]
         firsts = roots[-np.unique(remaining.round().astype(int))[::-1]] if len(roots) else roots
+        self.recording_seconds += time.perf_counter() - began
         return list(pairwise([*firsts.tolist(), self.graph.n_left]))
 
     def _mark(self, milestones: list[Milestone], phases: int, pairs: int) -> None:
-        last = milestones[-1]
-        milestones.append(
-            Milestone(last.phase + phases, last.size + pairs, self.edge_scans, time.perf_counter())
-        )
+        last, now = milestones[-1], time.perf_counter() - self.recording_seconds
+        milestones.append(Milestone(last.phase + phases, last.size + pairs, self.edge_scans, now))
 
     def count(self, edge_scans: int) -> None:
         """Count scans that belong to no phase."""
