@@ -13,7 +13,7 @@ from pathlib import Path
 MATCHERS = Path(__file__).with_name("matchers")
 TUNING, HELD_OUT = "tuning", "held-out"
 
-_MOST_OF_A_KIND = 14  # for each matcher, so that the plentiful kinds do not crowd out the others
+_MOST_OF_A_KIND = 10  # for each matcher, so that the plentiful kinds do not crowd out the others
 _CAPS = (20, 100, 250, 1000, 30_000)
 _NARROW_TYPES = ("short", "unsigned short", "signed char", "unsigned char")
 

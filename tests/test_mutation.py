@@ -19,7 +19,7 @@ def test_each_half_has_hundreds_of_mutants_of_every_kind(study):
     assert all(mutant.source != mutant.matcher.read_text() for mutant in mutants)
     for half in ("tuning", "held-out"):
         kinds = [mutant.kind for mutant in mutants if mutant.half == half]
-        assert (len(kinds) > 300, len(set(kinds))) == (True, 7)
+        assert (len(kinds) > 200, len(set(kinds))) == (True, 7)
 
 
 def test_a_wrong_mutant_is_caught_unless_only_the_long_run_has_a_graph_for_it(study, tmp_path):
