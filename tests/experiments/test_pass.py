@@ -70,8 +70,8 @@ def test_the_pass_needs_both_ends_of_an_almost_complete_input(kept):
     assert any(shows(lambda *_: kept, case) for case in cases_of_a_program(max_side=100))
 
 
-def test_a_program_is_launched_about_210_times():
-    assert 190 < len(cases_of_a_program()) < 230
+def test_a_program_is_launched_about_220_times():
+    assert 200 < len(cases_of_a_program()) < 240
 
 
 @pytest.mark.parametrize(("shape", "share"), [((9, 9), 1), ((9, 20), 1), ((20, 9), 1), ((13, 13), 0.7)])
