@@ -44,6 +44,7 @@ class Cases:
         pd.DataFrame
     )  # true if the entry crashed or answered wrongly at any size or seed of the case's series
     unmeasured: list[str]  # the strategies that are left out because they do not report the measure
+    answered: pd.DataFrame  # each `series` and `entry` with an answer at any size
 
     @property
     def is_time(self) -> bool:
@@ -54,13 +55,24 @@ class Cases:
         """Mark the values that are time limits, and so only lower bounds."""
         return (self.states == "timeout") & self.values.notna()
 
+    @property
+    def absent(self) -> list[str]:
+        """The entries that answered smaller graphs of these series, but have no run on any of the cases."""
+        entries = self.answered.entry[self.answered.series.isin(self.graphs.series)]
+        return sorted(set(entries) - set(self.entries.index), key=by_number)
+
     def subset(self, cases: pd.Series | None = None, entries: Iterable[str] | None = None) -> "Cases":
         """Keep the marked cases and the named entries, but no entry that attempted none of those cases."""
         rows = self.graphs.index if cases is None else self.graphs.index[cases]
         named = self.states.loc[rows, self.entries.index if entries is None else list(entries)]
         columns = named.columns[~np.isin(named.to_numpy(), ["", "skipped"]).all(axis=0)]
         frames = {name: getattr(self, name).loc[rows, columns] for name in ("values", "states", "faulty")}
-        return replace(self, graphs=self.graphs.loc[rows], entries=self.entries.loc[columns], **frames)
+        answered = (
+            self.answered if entries is None else self.answered[self.answered.entry.isin(named.columns)]
+        )
+        return replace(
+            self, answered=answered, graphs=self.graphs.loc[rows], entries=self.entries.loc[columns], **frames
+        )
 
 
 def cases_of(runs: pd.DataFrame, measure: Measure, every_size: bool = False) -> Cases:
@@ -93,18 +105,24 @@ def cases_of(runs: pd.DataFrame, measure: Measure, every_size: bool = False) -> 
     has_failed = runs.status.isin(FAILED) & ~family_failed(runs)
     table["faulty"] = has_failed.groupby([table.entry, table.series]).transform("any")
 
+    answered = table.loc[values.notna(), ["series", "entry"]].drop_duplicates()
     was_not_built = family_failed(runs) | skipped_as_too_large(runs)
     table = table[~was_not_built.groupby([table[key] for key in GRAPH], dropna=False).transform("any")]
     if not every_size:
         sizes = table.target.fillna(0)
         table = table[sizes == sizes.groupby(table.series).transform("max")]
     table = table[~table.strategy.isin(unmeasured)]
-    cases = _pivoted(table, measure, floor, kinds, sorted(unmeasured, key=by_number))
+    cases = _pivoted(table, measure, floor, kinds, sorted(unmeasured, key=by_number), answered)
     return cases.subset((~cases.states.isin(["", "skipped"])).any(axis=1))
 
 
 def _pivoted(
-    table: pd.DataFrame, measure: Measure, floor: float, kinds: dict[str, str], unmeasured: list[str]
+    table: pd.DataFrame,
+    measure: Measure,
+    floor: float,
+    kinds: dict[str, str],
+    unmeasured: list[str],
+    answered: pd.DataFrame,
 ) -> Cases:
     table = table.assign(unit=table.series.where(table.generator == FILE, table.generator))
     by_graph = table.groupby(["unit", "series", *GRAPH], dropna=False)
@@ -121,7 +139,9 @@ def _pivoted(
         return wide.reindex(index=graphs.index, columns=entries.index).astype(dtype)
 
     frames = spread(cells.value, np.nan, float), spread(states(cells.severity), "", object)
-    return Cases(measure, floor, graphs, entries, *frames, spread(cells.faulty, False, bool), unmeasured)
+    return Cases(
+        measure, floor, graphs, entries, *frames, spread(cells.faulty, False, bool), unmeasured, answered
+    )
 
 
 def _series_labels(runs: pd.DataFrame) -> pd.Series:

@@ -13,7 +13,7 @@ from ..frames.columns import FILE
 from .cases import Cases, cases_of, counted_units, format_floor
 from .labels import format_interval, format_ratio, series_label
 from .quantities import EDGE_SCANS, SECONDS
-from .ranking import Ranking, rank, rankings
+from .ranking import BEST, TIED, UNCLEAR, Ranking, rank, rankings
 from .ratios import versus
 from .roles import formulations, own_strategies
 from .statuses import WRONG
@@ -56,8 +56,16 @@ def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
     for preface, timed in compared.items():
         ranking = _by_time_or_scans(timed, scans.subset(scans.graphs.kind == by_time.group))
         if ranking is None:
+            text = f"{preface}The fastest runs take under {format_floor(cases.floor)}, too little to rank."
+            slow = timed.rows[
+                timed.rows.strategy.isin(own_strategies(runs)) & ~timed.rows.tied & (timed.rows.ratio > 1)
+            ]
             lines.append(
-                f"{preface}Runs under {format_floor(cases.floor)} cannot be ranked. Sweep larger graphs."
+                text
+                + "".join(
+                    f" {name} takes at least {format_ratio(ratio)} as long."
+                    for name, ratio in slow.ratio[:1].items()
+                )
             )
             continue
         rows = ranking.best_starts()
@@ -85,22 +93,29 @@ def _count_scans(entries: list[str], scans: Cases) -> bool:
 
 def _verdict(ranking: Ranking, subject: str, scans: Cases) -> Iterator[str]:
     """Say what to use, and how far behind the next entry and `subject` are."""
-    if not ranking.leaders:
-        yield "None is safe to use: each crashed or fell short of a maximum matching."
+    rows, verdicts = ranking.rows, ranking.verdicts
+    first, is_sound = rows.index[0], ~rows.faulty & rows.ratio.notna()
+    if not is_sound[first] or rows.unanswered[first] == len(ranking.cases.graphs):
+        yield "None is safe to use: each crashed, gave a wrong answer or never finished."
         return
-    rows = ranking.best_starts() if ranking.rows.strategy.nunique() > 1 else ranking.rows
-    first, *tied = ranking.leaders
+    if rows.strategy.nunique() > 1:  # the other starts of a strategy are named only if nothing else is tied
+        rows = ranking.best_starts()
     verb, merit = ("is", "the fastest") if ranking.cases.is_time else ("has", "the fewest edge scans")
-    others = [name for name in rows.index[~rows.faulty & rows.ratio.notna()] if name not in ranking.leaders]
-    if tied:
+    others = [name for name in rows.index[1:] if is_sound[name] and verdicts[name] != TIED]
+    if tied := ranking.leaders[1:]:
         named = [name for name in tied if name in rows.index] or tied
         names = [first, *(_with_ratio(ranking, name) for name in named)]
         yield f"{listed(names, _MOST_NAMED + 1)} are tied for {merit}."
+    elif unclear := list(verdicts.index[verdicts == UNCLEAR]):
+        yield f"{first} leads, but the data do not separate it from {_with_ratio(ranking, unclear[0])}."
     elif others:
-        claim = f"{verb} {merit}" if ranking.winner else "leads only if its timeouts count at their limit"
-        yield f"{first} {claim}; {_behind(ranking, others.pop(0), scans, names_first=False)}."
+        claim = f"{verb} {merit}" if verdicts[first] == BEST else "leads, but not every case was answered"
+        # An entry that is ahead on the cases that it answered is named first.
+        second = min(others, key=lambda name: rows.ratio[name] >= 1)
+        others.remove(second)
+        yield f"{first} {claim}; {_behind(ranking, second, scans, names_first=False)}."
     else:
-        yield f"Only {first} gave right answers."
+        yield f"Only {first} can be ranked, since the others crashed or gave wrong answers."
     wins = ranking.wins.wins
     if wins.max() > wins[first] and not tied:
         yield f"But {wins.idxmax()} wins more often: on {wins.max():,} of {ranking.cases.graphs.unit.nunique():,}."

@@ -21,6 +21,8 @@ from .quantities import Measure, measure_named, quantity_named
 from .ratios import case_weights, log_costs, ratios_to_best, versus
 
 TIME_TIE = 1.1  # times that are closer than this are tied, since no interval covers a machine's own bias
+BEST, TIED, UNCLEAR = "best", "tied", "not separated"
+_FAR = 2  # an entry this many times from the first is not called tied, however wide its interval
 _GROUPINGS = {"kind": "kind", "family": "unit", "file": "unit", "shuffle": "shuffle_sides"}
 _COLUMNS = ["strategy", "start", "ratio", "low", "high", "tied"]
 
@@ -38,24 +40,41 @@ class Ranking:
     group: str = ""
 
     @cached_property
-    def leaders(self) -> list[str]:
-        """The first entry and those that are tied with it. A faulty entry never leads."""
+    def verdicts(self) -> pd.Series:
+        """Say of each entry whether it is BEST, TIED for first, UNCLEAR, or none of these ("").
+
+        UNCLEAR is an entry that its interval does not separate from the first, though its ratio is far from 1. The
+        first is BEST only if it answered every case, and every sound entry is clearly behind it.
+        """
         rows = self.rows
-        return list(rows.index[rows.tied & ~rows.faulty & rows.ratio.notna()])
+        to_first = (
+            rows.ratio
+            if self.reference == rows.index[0]
+            else versus(self.cases, rows.index[0]).ratio[rows.index]
+        )
+        is_sound = ~rows.faulty & (rows.unanswered < len(self.cases.graphs)) & to_first.notna()
+        is_near = (to_first < _FAR) & (to_first > 1 / _FAR)
+        found = (
+            pd.Series("", rows.index)
+            .mask(is_sound & rows.tied, UNCLEAR)
+            .mask(is_sound & rows.tied & is_near, TIED)
+        )
+        if found.iloc[0] == TIED and (found == TIED).sum() == 1:
+            is_contested = rows.unanswered.iloc[0] or (is_sound & (rows.tied | (to_first < 1)))[1:].any()
+            found.iloc[0] = "" if is_contested else BEST
+        return found
 
     @property
-    def winner(self) -> str | None:
-        """The entry that may be called best. One that timed out may not, since its true time could be any larger."""
-        is_alone = len(self.leaders) == 1
-        return self.leaders[0] if is_alone and not self.cases.timed_out[self.leaders[0]].any() else None
+    def leaders(self) -> list[str]:
+        """The best entry, or those that are tied for first."""
+        return list(self.rows.index[self.verdicts.isin([BEST, TIED])])
 
     @cached_property
     def wins(self) -> pd.DataFrame:
         """Count the families and files that each entry `wins` alone, and those on which it `ties` for first."""
         counts = pd.DataFrame(0, self.rows.index, ["wins", "ties"])
         for unit in rankings(self.cases, self.cases.graphs.unit):
-            answered = [name for name in unit.leaders if unit.rows.unanswered[name] == 0]
-            counts.loc[answered, "wins" if len(unit.leaders) == 1 else "ties"] += 1
+            counts.loc[unit.leaders, "wins" if len(unit.leaders) == 1 else "ties"] += 1
         return counts
 
     def worst_cases(self) -> pd.DataFrame:
@@ -86,9 +105,9 @@ def ranking(
     """
     runs = runs_of(results)
     chosen = measure_named(runs, measure)
-    found = rank_runs(runs, chosen, by, baseline)
+    found = rank_runs(runs, chosen, by, baseline, best_start)
     if not found:
-        raise InputError(f"none of these runs has {chosen.name}")
+        raise InputError(f"none of these runs has {chosen.name} and a maximum matching")
     if found[0].cases.is_time:
         warn_of_caveats(results)
     frames = [(each.best_starts() if best_start else each.rows).assign(group=each.group) for each in found]
@@ -96,12 +115,22 @@ def ranking(
 
 
 def rank_runs(
-    runs: pd.DataFrame, measure: Measure, by: str | None = None, baseline: str | None = None
+    runs: pd.DataFrame,
+    measure: Measure,
+    by: str | None = None,
+    baseline: str | None = None,
+    best_start: bool = False,
 ) -> list[Ranking]:
-    """Return a ranking for each group of the runs' graphs. A group in which no entry has a value gets none."""
+    """Return a ranking for each group of the runs' graphs. A group in which no entry has a value gets none.
+
+    With `best_start`, a baseline that names a strategy means that strategy from its best start.
+    """
     cases = cases_of(runs, measure)
     if cases.values.isna().all(axis=None):
         return []
+    if best_start and baseline in set(cases.entries.strategy):
+        rows = rank(cases).rows
+        baseline = rows.index[rows.strategy == baseline][0]
     reference = None if baseline is None else entry_named(cases, baseline)
     return list(rankings(cases, groups_of(cases, runs, by), reference))
 
@@ -138,7 +167,7 @@ def rank(cases: Cases, baseline: str | None = None, group: str = "") -> Ranking:
     first = pd.DataFrame(keys | {"mean": own_mean}).sort_values([*keys, "mean"], kind="stable").index[0]
 
     to_first = versus(cases, first)
-    is_close = to_first.ratio < TIME_TIE if cases.is_time else False
+    is_close = to_first.ratio.between(1 / TIME_TIE, TIME_TIE, "neither") if cases.is_time else False
     reference = baseline or first
     rows = cases.entries.join(to_first if reference == first else versus(cases, reference))
     own_limit = timed_out[costs[reference].notna()].any()

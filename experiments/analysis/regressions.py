@@ -44,12 +44,8 @@ class Comparison:
     means: pd.DataFrame
     unpaired: pd.DataFrame  # a row for each run without a partner, with its `side`, `label` and `reason`
     caveats: list[str]
-    strict: bool = False
-
-    @property
-    def missing(self) -> int:
-        """The number of old runs without a partner that count as regressions, which is 0 unless `strict`."""
-        return int((self.unpaired.side == "old").sum()) if self.strict else 0
+    # With `strict`, the old runs that have no partner, or whose partner no longer reports a measure. Otherwise 0.
+    missing: int = 0
 
     @property
     def regressed(self) -> bool:
@@ -76,8 +72,8 @@ def compare(
     Runs are paired if they have the same strategy, start and graph. The status is always judged, and so are
     `measures`, which are phases and edge_scans by default. A run is worse if its ratio is above `tolerance`: by
     default 1 for a count, and 1.5 for a time. A metric is better if it is lower, unless it is given as
-    "NAME:higher". With `strict`, an old run without a partner is a regression too. Raises InputError if no runs
-    pair, and warns of each caveat.
+    "NAME:higher". With `strict`, an old run is a regression too if it has no partner, or its partner lacks a
+    measure. Raises InputError if no runs pair, and warns of each caveat.
     """
     found = comparison_of(old, new, measures, tolerance, strict)
     for caveat in found.caveats:
@@ -125,8 +121,10 @@ def comparison_of(
     verdicts = pd.concat([_judge_status(before, after), *(each for each in judged.values() if len(each))])
     verdicts = verdicts.join(after[["strategy", "start"]])
     means = _means(verdicts, {each.name: each for each in chosen}, before, after)
+    unjudged = {run for each in chosen for run in before.index[_no_longer_reported(each, before, after)]}
+    missing = int((unpaired.side == "old").sum()) + len(unjudged) if strict else 0
     caveats = list(_caveats(chosen, before, after))
-    return Comparison(len(partners), _changes(verdicts, after), means, unpaired, caveats, strict)
+    return Comparison(len(partners), _changes(verdicts, after), means, unpaired, caveats, missing)
 
 
 def _results(source: Source) -> Results:
@@ -279,10 +277,14 @@ def _means(
     return means.sort_values(["strategy", "start"], kind="stable", ignore_index=True)
 
 
+def _no_longer_reported(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> pd.Series:
+    return _is_ok(before) & _is_ok(after) & measure.values(before).notna() & measure.values(after).isna()
+
+
 def _caveats(measures: list[Measure], before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
     both_ok = _is_ok(before) & _is_ok(after)
     for measure in measures:
-        if (lost := both_ok & measure.values(before).notna() & measure.values(after).isna()).any():
+        if (lost := _no_longer_reported(measure, before, after)).any():
             yield f"{listed(after.strategy[lost].unique())}: {measure.name} is no longer reported, so it is not judged."
     measured = pd.Series(False, before.index)
     for measure in measures:

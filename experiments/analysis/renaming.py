@@ -29,6 +29,8 @@ def renamer(names: Mapping[str, str], runs: pd.DataFrame, shown: Iterable[str] =
         new_names[old] = new
     if not new_names:
         return str
-    either = "|".join(map(re.escape, sorted(new_names, key=len, reverse=True)))
-    pattern = re.compile(rf"(?<![\w=-])(?:{either})(?![\w(=-])")
+    # A bare name that is no label itself stands for the name in all labels with parameters.
+    ends = {old: r"(?![\w(=-])" if old in labels else r"(?![\w=-])" for old in new_names}
+    either = "|".join(re.escape(old) + ends[old] for old in sorted(new_names, key=len, reverse=True))
+    pattern = re.compile(rf"(?<![\w=-])(?:{either})")
     return lambda text: pattern.sub(lambda match: new_names[match[0]], text)

@@ -111,4 +111,5 @@ def _say_means(means: pd.DataFrame) -> None:
         rows,
         text_columns=2,
     )
+    say("A mean takes each series at its largest size, as a ranking does. The counts include all sizes.")
     say()

@@ -72,12 +72,16 @@ def profile_chart(results: Results, runs: pd.DataFrame, measure: Measure) -> Cha
         panels = [_panel(graphs, {name: name for name in styles}, steps, end, found)]
     if found.is_time and (found.values < found.floor).any(axis=None):
         notes.append(f"A time under {format_floor(found.floor)} counts as {format_floor(found.floor)}.")
+    if found.absent:
+        notes.append(f"Left out, with no run at the largest size: {listed(found.absent, 8)}.")
     if found.unmeasured:
         notes.append(f"Left out, with no {found.measure.name}: {listed(found.unmeasured, 8)}.")
     notes = [" ".join(notes)] if notes else []
     if measure in TIMES:
         notes += caveats(runs, results.provenance)
     x_label = f"{'time' if measure is SECONDS else found.measure.label}, as a ratio to the best"
+    if found.measure.larger_is_better:
+        x_label = f"{found.measure.label}: factor short of the best"
     chart = Chart(
         printable(x_label), "share of graphs (%)", panels, _thinner(styles), [*map(printable, notes)]
     )

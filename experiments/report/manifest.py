@@ -61,6 +61,12 @@ def claim_drawings(folder: Path) -> list[str]:
     return formats
 
 
+def start_record(folder: Path) -> None:
+    """Give a new results folder an empty record, so that the files already in it are known to be the user's."""
+    if not (folder / files.PROVENANCE).exists():
+        _write_if_changed(folder / files.DRAWN, b"{}\n")
+
+
 def check_plots_folder(folder: Path) -> None:
     """Raise InputError if the plots of this results folder would be written somewhere else, or cannot be."""
     plots = folder / files.PLOTS
@@ -124,8 +130,9 @@ class Manifest:
 
 def _entries_of(folder: Path) -> dict[str, _DrawnFiles]:
     """Read the record. If there is none, list the files with standard names, as out of date and never to be deleted."""
-    if entries := _read_entries(folder / files.DRAWN):
-        return entries
+    if (recorded := _read_entries(folder / files.DRAWN)) is not None:
+        return recorded
+    entries = {}
     for format in (*FORMATS, "html"):
         found = [path for pattern in _patterns(format) for path in folder.glob(pattern)]
         if found:
@@ -133,8 +140,8 @@ def _entries_of(folder: Path) -> dict[str, _DrawnFiles]:
     return entries
 
 
-def _read_entries(path: Path) -> dict[str, _DrawnFiles]:
-    """Return no entries if the manifest is missing or damaged, so that everything is drawn again."""
+def _read_entries(path: Path) -> dict[str, _DrawnFiles] | None:
+    """Return None if the record is missing or damaged."""
     entries = {}
     try:
         for format, entry in json.loads(path.read_bytes()).items():
@@ -146,7 +153,7 @@ def _read_entries(path: Path) -> dict[str, _DrawnFiles]:
             if all(_is_output(name, format) for name in digests):
                 entries[format] = _DrawnFiles(entry["inputs"], digests)
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return {}
+        return None
     return entries
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...generators import InputError
 from ...generators.parameters import canonical
-from ...generators.wording import counted
+from ...generators.wording import counted, listed
 from ...variants.labels import bare_name
 from ..analysis.labels import series_label
 from ..frames import folder as files
@@ -18,7 +18,7 @@ from ..frames.columns import CALL_SECONDS, DEFAULTS, FILE, FORMAT_VERSION, KINDS
 from ..frames.results import Results, load, stored_rows
 from ..frames.store import claim_optional_frames, open_store
 from ..report import plot
-from ..report.manifest import claim_drawings
+from ..report.manifest import claim_drawings, start_record
 
 PathLike = str | os.PathLike[str]
 Note = Callable[[str], None]
@@ -42,13 +42,11 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, on_note: Note | None = 
     provenance = _joined_provenance([each for _, each in sources.values()], rows)
 
     out = Path(out)
-    if (out / files.PROVENANCE).exists() and files.MERGED not in files.read_provenance(out):
-        raise InputError(
-            f"{out} holds the results of a sweep, which a merge would replace; choose another --out"
-        )
+    _refuse_to_lose_rows(out, rows)
     claim_optional_frames(out, (name for name, records in files.optional_records(rows).items() if records))
     formats = claim_drawings(out)
     with open_store(out, None, note) as store:
+        start_record(out)
         store.provenance = {"format_version": FORMAT_VERSION} | provenance
         store.save_provenance()
         store.rows, store.frame_rows = {row["run"]: row for row in rows}, None
@@ -57,6 +55,21 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, on_note: Note | None = 
         for format in formats:
             plot(results, format)
     return results
+
+
+def _refuse_to_lose_rows(out: Path, rows: list[Row]) -> None:
+    """A merge may replace only an earlier merge, and only with rows for all of its runs."""
+    if not (out / files.PROVENANCE).exists():
+        return
+    if files.MERGED not in files.read_provenance(out):
+        raise InputError(
+            f"{out} holds the results of a sweep, which a merge would replace; choose another --out"
+        )
+    if lost := files.read_rows(out).keys() - {row["run"] for row in rows}:
+        raise InputError(
+            f"{out} holds {counted(len(lost), 'run')} that this merge would lose; name it first among the folders "
+            "to merge, or choose another --out"
+        )
 
 
 @dataclass
@@ -78,9 +91,14 @@ def _joined(sources: Mapping[Path, list[Row]], note: Note) -> list[Row]:
     known: list[_File] = []
     kept: dict[str, tuple[Path, Row]] = {}
     conflicts, n_repeated = [], 0
+    codes: dict[tuple[str, ...], str] = {}  # the code of a row depends only on what these keys hold
+    recoded = set()
     for folder, rows in sources.items():
         names = _file_names(folder, rows, known, note)
         for row in (_renamed(row, names) for row in rows):
+            graph = row["params"] if row["generator"] == FILE else row["generator"]
+            if codes.setdefault((row["strategy"], row["start"], graph), row["code"]) != row["code"]:
+                recoded.add(row["strategy"])
             if row["run"] in kept:
                 first_folder, first = kept[row["run"]]
                 n_repeated += 1
@@ -92,7 +110,10 @@ def _joined(sources: Mapping[Path, list[Row]], note: Note) -> list[Row]:
     if conflicts:
         more = [f"and {len(conflicts) - _MOST_LISTED:,} more"] if len(conflicts) > _MOST_LISTED else []
         heading = f"the folders disagree on {counted(len(conflicts), 'run')}, so nothing was merged:"
-        raise InputError("\n  ".join([heading, *conflicts[:_MOST_LISTED], *more]))
+        advice = "If only a release differs, repeat the sweep in the older folder, which redoes its runs."
+        raise InputError("\n  ".join([heading, *conflicts[:_MOST_LISTED], *more, advice]))
+    if recoded:
+        note(f"warning: the folders ran other code for {listed(sorted(recoded))}, whose rows are now joined")
     if n_repeated:
         note(f"{counted(n_repeated, 'row')} repeated a run; each run keeps one row")
     return [row for _, row in kept.values()]
@@ -109,6 +130,13 @@ def _file_names(folder: Path, rows: list[Row], known: list[_File], note: Note) -
     names = {}
     for params, file in own.items():
         same = next(filter(file.is_same_graph, known), None)
+        for other in known:
+            if file.size == other.size and not file.hashes.keys() & other.hashes.keys():
+                paths = " and ".join(dict.fromkeys(json.loads(each.params)["file"] for each in (other, file)))
+                outcome = "one graph" if other is same else "two graphs"
+                note(
+                    f"warning: {paths}: the folders share no permutation to compare, so this counts as {outcome}"
+                )
         if same is None:
             while any(file.params == other.params for other in known):
                 keys = json.loads(file.params)

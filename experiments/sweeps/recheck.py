@@ -102,9 +102,9 @@ def _stored_runs(plan: Plan, store: Store) -> Iterator[tuple[Entry, list[Planned
 
 
 def _can_repeat(row: Row) -> bool:
-    """A timeout is too dear to repeat, and a run that the sweep's own limits skipped never reached the user's code."""
+    """A run that the sweep's own limits skipped never reached the user's code."""
     was_skipped = row["status"] == "skipped" and row.get("repeats") is None
-    return not was_skipped and row["status"] != "timeout" and row.get("timeout") is not None
+    return not was_skipped and row.get("timeout") is not None
 
 
 def _sample(runs: list[PlannedRun], store: Store) -> list[PlannedRun]:
@@ -118,7 +118,9 @@ def _sample(runs: list[PlannedRun], store: Store) -> list[PlannedRun]:
         row = store.rows[run.id]
         return (row.get("seconds") or 0) + _SECONDS_PER_EDGE * (row.get("edges") or run.graph.target)
 
+    # A timeout is dear to repeat, so the smallest is repeated only if there is no other outcome to compare.
     runs = sorted(runs, key=cost)
+    runs = [run for run in runs if store.rows[run.id]["status"] != "timeout"] or runs[:1]
     cheap = [run for run in runs if cost(run) <= _CHEAP_SECONDS] or runs[:1]
     largest = _last_of_each(cheap, lambda run: (run.graph.series, run.start))
     statuses = _last_of_each(cheap[::-1], lambda run: store.rows[run.id]["status"])

@@ -14,7 +14,7 @@ from ..frames.columns import CALL_SECONDS, FILE
 from ..frames.results import Results, results_of
 from ..frames.store import Store, claim_optional_frames, open_store
 from ..report import plot
-from ..report.manifest import claim_drawings
+from ..report.manifest import claim_drawings, start_record
 from ..workers.disturbance import is_quiet
 from ..workers.process import own_tuning
 from ..workers.session import Session
@@ -69,6 +69,7 @@ def sweep(
             if out is None:
                 _refuse_to_displace_a_study(request, plan, store)
             formats = claim_drawings(request.folder)
+            start_record(request.folder)
             _retire_stale_rows(plan, store, executor, note)
             work = Scheduler(plan, store, retry, retime=scheduler is not None or is_quiet())
             for line in (*_notes(request, plan), *work.notes()):

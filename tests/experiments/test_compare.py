@@ -187,3 +187,5 @@ def test_a_missing_or_renamed_strategy_fails_a_strict_comparison(tmp_path):
     assert (lenient.exit_code, "--strict" in lenient.output) == (0, True)
     assert (strict.exit_code, "WORSE: 3 regressions" in strict.output) == (1, True)
     assert not compare(results({}), results({}, {"strategy": "added"}), strict=True).regressed
+    with pytest.warns(UserWarning, match="no longer reported"):
+        assert compare(results({}), results({"phases": np.nan}), strict=True).regressed

@@ -115,8 +115,29 @@ def test_the_users_strategy_is_placed_and_its_timeouts_are_named():
 @pytest.mark.parametrize("status", ["suboptimal", "invalid", "error"])
 def test_a_strategy_that_failed_at_any_size_is_never_the_one_to_use(status):
     rows = [run("hk-sentinel"), run("algowiki", cost=900), run("hk-sentinel", target=10, status=status)]
-    assert opening(rows) == "Only algowiki gave right answers."
+    assert opening(rows) == "Only algowiki can be ranked, since the others crashed or gave wrong answers."
     assert opening([*rows, run("algowiki", target=10, status=status)]).startswith("None is safe")
+
+
+def test_entries_that_never_finished_are_not_recommended():
+    assert opening([run("bfs") | TIMEOUT, run("mc21") | TIMEOUT]).startswith("None is safe")
+
+
+def test_an_entry_that_is_far_ahead_where_it_answered_is_no_tie_and_leaves_no_winner():
+    rows = [run("bfs", cost=10**4), run("bfs", "chain"), run("mc21"), run("mc21", "chain", status="skipped")]
+    assert opening(rows).startswith(
+        "bfs leads, but not every case was answered; mc21 takes 0.01× as long where"
+    )
+
+
+def test_a_wide_interval_is_not_called_a_tie():
+    rows = [run("bfs", seed=0), run("bfs", seed=1), run("mc21", cost=7000), run("mc21", cost=22200, seed=1)]
+    assert opening(rows).startswith("bfs leads, but the data do not separate it from mc21 (125×, 0.08 to")
+
+
+def test_the_users_strategy_is_placed_though_the_leaders_are_too_fast_to_time():
+    rows = [run("bfs", seconds=1e-5), run("mc21", seconds=2e-5), run("mine", edge_scans=None)]
+    assert opening(rows).endswith("too little to rank. mine takes at least 400× as long.")
 
 
 def test_nothing_is_said_about_times_under_the_floor():
@@ -124,7 +145,7 @@ def test_nothing_is_said_about_times_under_the_floor():
     assert opening(rows).startswith("auto has the fewest edge scans; hk-sentinel scans 20.0× as many edges.")
     assert "as long" not in opening(rows)
     assert opening([row | {"edge_scans": None} for row in rows]).startswith(
-        "Runs under 0.5 ms cannot be ranked"
+        "The fastest runs take under 0.5 ms"
     )
 
 
@@ -149,7 +170,7 @@ def test_the_opening_does_not_grow_with_the_files_or_the_strategies():
 
 def test_a_crowded_plot_starts_with_the_formulations_and_auto():
     names = ["hk-oriented", "hk-sentinel", "algowiki", "kuhn", "auto", "dinic", "bfs", "mc21"]
-    text = page_of(results_of([run(name) for name in names]))
+    text = page_of(results_of([run(name, cost=50 if name == "auto" else 100) for name in names]))
     first_plot = text[text.index("<figure") : text.index("</figure>")]
     assert set(re.findall(r'data-strategy="([\w-]+)" data-starts-hidden', first_plot)) == set(names[5:])
 

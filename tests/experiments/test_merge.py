@@ -99,3 +99,23 @@ def test_an_older_folder_merges_whole_with_a_new_one(spec, tmp_path, name):
     for frame in ("runs", "phases"):
         expected = pd.concat([getattr(old, frame), getattr(new, frame)], ignore_index=True)
         pd.testing.assert_frame_equal(getattr(merged, frame), expected)
+
+
+def test_a_merge_never_drops_the_rows_of_an_earlier_one(study):
+    for name, strategy in (("a", "kuhn"), ("b", "bfs")):
+        study(name, [strategy], {"x.mtx": 0})
+    merge(["a"], "both")
+    with pytest.raises(InputError, match="holds 2 runs that this merge would lose"):
+        merge(["b"], "both")
+    assert len(merge(["both", "b"], "both").runs) == 4
+
+
+def test_what_a_merge_cannot_check_gets_a_warning(study, spec, plugin):
+    study("a", ["kuhn"], {"x.mtx": 0}, shuffle=[False])
+    study("b", ["kuhn"], {"y.mtx": 0}, shuffle=[True])
+    for size, engine in ((10, "kuhn"), (20, "dinic")):
+        path = plugin(f"@strategy('mine')\ndef mine(graph): return solve(graph, '{engine}')")
+        sweep(spec(["mine"], vertices=[size], plugins=[path]), engine)
+    notes = []
+    merge(["a", "b", "kuhn", "dinic"], "all", on_note=notes.append)
+    assert ["share no permutation" in notes[0], "other code for mine" in notes[1]] == [True, True]

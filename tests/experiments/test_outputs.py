@@ -34,8 +34,8 @@ def test_a_sweep_leaves_someones_folder_as_it_is(spec, tmp_path, name):
 
 def test_a_users_figure_in_a_results_folder_is_kept(spec, tmp_path):
     put(tmp_path / "plots/holiday.png")
-    sweep(spec(), tmp_path)
     put(tmp_path / "plots/phases.svg")
+    sweep(spec(), tmp_path)
     sweep(spec(vertices=[10]), tmp_path)
     with pytest.raises(InputError, match=r"would replace plots/phases\.svg"):
         plot(tmp_path, "svg")

@@ -80,6 +80,8 @@ def test_a_feature_splits_a_ranking(study):
 
 def test_the_files_share_a_panel_against_a_starts_parameter(study):
     (axes,) = figure(study, "start_quality", "rounds").axes
+    renamed = figure(study, "start_quality", "edges", rename={"scaled-walk": "TruncRW"})
+    assert "TruncRW(rounds=5)" in [text.get_text() for text in renamed.legends[0].get_texts()]
     runs = study.wide().query("start != 'empty' and strategy == 'kuhn'")
     expected = (runs.start_size / runs["size"]).groupby(runs.rounds).median()
     assert (axes.get_title("left"), points(axes, "scaled-walk").tolist()) == (

@@ -154,6 +154,27 @@ def test_an_entry_that_leads_with_a_timeout_is_not_called_best():
     assert ("**" in text, "best |" in text, "≤40.0×" in text) == (False, False, True)
 
 
+def test_an_entry_that_lacks_a_count_is_not_called_best():
+    rows = [
+        run(name, 1, family, edge_scans=scans) for name, scans in (("a", 9), ("b", 3)) for family in "xyz"
+    ]
+    for at in (0, 4, 5):
+        rows[at] |= TIMEOUT | {"edge_scans": None}
+    table = summary(
+        [*rows, run("a", 1, "w", edge_scans=9), run("b", 1, "w", edge_scans=3)], measure="edge_scans"
+    )
+    assert [row[2:4] for row in table.texts()] == [["1.00×*", ""], ["0.33×*", ""]]
+
+
+def test_an_entry_without_a_run_at_the_largest_size_is_named():
+    assert "no run at the largest size: b." in " ".join(summary([run("a"), run("b", target=10)]).notes)
+
+
+def test_a_baseline_may_be_a_strategy_from_its_best_start():
+    rows = [run("a"), run("b", 2, start="greedy"), run("b", 8)]
+    assert ratios(rows, baseline="b", best_start=True) == {"a": 0.5, "b": 1}
+
+
 @pytest.mark.parametrize("n_files", [4, 5])
 def test_from_five_files_the_file_is_the_unit(n_files):
     factors = [3, 1.5, 0.9, 2, 1.2][:n_files]

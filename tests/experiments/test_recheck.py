@@ -121,6 +121,18 @@ def test_a_failure_that_an_edit_has_fixed_is_redone(settings, run):
     assert (set(runs.status), "status: error before, ok now" in notes) == ({"ok"}, True)
 
 
+def test_a_hang_that_an_edit_has_fixed_is_redone(plugin, settings, run):
+    plugin(
+        WITH_SETTINGS.replace(
+            "return int(file.read())", "return int(file.read()) or __import__('time').sleep(99)"
+        )
+    )
+    settings(mine=0)
+    assert run(timeout=0.5)[0].status.tolist() == ["timeout", "skipped"]
+    settings(mine=1)
+    assert run(timeout=0.5)[0].status.tolist() == ["ok", "ok"]
+
+
 def test_no_stale_row_survives_an_interruption_or_waits_on_the_shelf(settings, run, monkeypatch):
     run(["mine", "mine(unused=1)"], vertices=[10, 40, 90])
     run(vertices=[10, 40])

@@ -257,7 +257,7 @@ def test_best_has_a_row_for_each_file_and_then_the_geometric_mean():
     assert found.columns == ["a + greedy", "a + karp-sipser", "b + greedy", "b + karp-sipser"]
     assert found.texts() == [
         ["x", "100", "2,000", "tied", "2.0×", "4.0×", "tied"],
-        ["y", "100", "2,000", "9.0×", "tied", "timeout", "suboptimal"],
+        ["y", "100", "2,000", "9.0×", "best", "timeout", "suboptimal"],
         ["geometric mean", "", "", "2.1×", "1.00×", "≥3.0×", "0.50×†*"],
     ]
     winners = [

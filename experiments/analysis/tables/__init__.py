@@ -44,8 +44,10 @@ def named_tables(
     """Return the tables of `matchbench table DIR KIND`: one for each measure, or only the one for `measure`."""
     if kind == "summary":
         chosen_measure = measure_named(runs, measure or SECONDS.name)
-        if not (found := rank_runs(runs, chosen_measure, by, baseline)):
-            raise InputError(f"the table summary is empty: it needs a run with {chosen_measure.name}")
+        if not (found := rank_runs(runs, chosen_measure, by, baseline, best_start)):
+            raise InputError(
+                f"the table summary is empty: it needs a run with {chosen_measure.name} and a maximum matching"
+            )
         return [summary_table(each, runs, caveats(runs, provenance), best_start) for each in found]
     if baseline is not None or (by is not None and kind != "effects"):
         raise InputError("--baseline applies only to the table summary, and --by to summary and effects")

@@ -14,7 +14,7 @@ from ..cases import Cases, cases_of, counted_units, format_floor
 from ..labels import format_interval, format_number, format_ratio
 from ..profiles import with_quickest_peer
 from ..quantities import SCANS, SECONDS, Quantity
-from ..ranking import TIME_TIE, Ranking, rank, rankings
+from ..ranking import TIED, TIME_TIE, Ranking, rank, rankings
 from ..ratios import FILES_IN_A_SAMPLE
 from ..statuses import worst_status
 from ..text_table import BEST, FAULT, FAULTY, UNRANKED, TextCell, TextTable
@@ -45,7 +45,12 @@ def summary_table(
         if not math.isnan(row.worst):
             worst = ("≥" if cases.timed_out[entry].any() else "") + format_ratio(row.worst)
             worst_case = graphs["name"][row.case] if row.worst >= TIME_TIE else ""
-        interval = ", ".join(filter(None, [format_interval(row), _verdict(ranking, str(entry))]))
+        verdict = ranking.verdicts[entry]
+        if (
+            verdict and verdict != "best" and ranking.reference != shown.index[0]
+        ):  # the interval is the baseline's
+            verdict += " for first" if verdict == TIED else " from the first"
+        interval = ", ".join(filter(None, [format_interval(row), verdict]))
         counts = [f"{count:,}" for count in (row.wins, row.ties, row.unanswered)]
         name = row.strategy + (process_mark(runs, row.strategy) if cases.is_time else "")
         rows.append(
@@ -64,7 +69,10 @@ def summary_table(
         records.append(record | ({"group": ranking.group} if ranking.group else {}))
     what = "Time" if cases.measure is SECONDS else cases.measure.label.capitalize()
     where = f"{ranking.group}: " if ranking.group else ""
-    title = f"{where}{what} as a ratio to {ranking.reference}, on {counted_units(graphs)}"
+    how = "as a ratio to"
+    if cases.measure.larger_is_better:
+        how = "as the factor by which it falls short of"
+    title = f"{where}{what} {how} {ranking.reference}, on {counted_units(graphs)}"
     columns = [_MEAN, "95% interval", "worst", "worst case", "wins", "ties", "unanswered"]
     table = TextTable(
         title,
@@ -80,29 +88,25 @@ def summary_table(
     return with_timing_notes(table, runs, timing_notes) if cases.is_time else table
 
 
-def _verdict(ranking: Ranking, entry: str) -> str:
-    if entry == ranking.winner:
-        return "best"
-    return "tied" if entry in ranking.leaders and len(ranking.leaders) > 1 else ""
-
-
 def _mean_cell(ranking: Ranking, entry: str) -> TextCell:
     """Return an entry's mean, as every table shows it. All entries that are tied for first are set in bold."""
     if entry not in ranking.rows.index:
         return TextCell(fields={"note": ""})
-    row, verdict = ranking.rows.loc[entry], _verdict(ranking, entry)
+    row, verdict = ranking.rows.loc[entry], ranking.verdicts[entry]
     marks = (FAULT if row.faulty else "") + (_PARTIAL if row.partial else "")
     notes = {
         "timeouts count at their limit": row.bound,
         "without the cases that it did not answer": row.partial,
     }
     fields = {"strategy": row.strategy, "start": row.start, "ratio": row.ratio}
-    fields |= {"best": verdict == "best", "tied": verdict == "tied"}
+    fields |= {"best": verdict == "best", "tied": bool(row.tied) and verdict != "best"}
     fields["note"] = "; ".join(
         note for note, applies in (notes | {"crashed or wrong": row.faulty}).items() if applies
     )
     text = marks.strip(_PARTIAL) if math.isnan(row.ratio) else row.bound + format_ratio(row.ratio) + marks
-    return TextCell(text, format_interval(row), FAULTY if row.faulty else BEST if verdict else "", fields)
+    return TextCell(
+        text, format_interval(row), FAULTY if row.faulty else BEST if entry in ranking.leaders else "", fields
+    )
 
 
 def interval_note(cases: Cases) -> str:
@@ -121,6 +125,7 @@ def _method_notes(cases: Cases) -> Iterator[str]:
     if cases.graphs.kind.nunique() > 1:
         yield "This mean depends on how many families of each kind were swept; --by kind ranks each kind apart."
     yield from floor_note(cases)
+    yield from _absence_note(cases)
     if cases.unmeasured:
         yield f"Left out, with no {cases.measure.name}: {listed(cases.unmeasured, 8)}."
 
@@ -129,6 +134,11 @@ def floor_note(cases: Cases) -> Iterator[str]:
     if cases.is_time and (cases.values < cases.floor).any(axis=None):
         floor = format_floor(cases.floor)
         yield f"A time under {floor} is too close to the cost of a call, and counts as {floor}."
+
+
+def _absence_note(cases: Cases) -> Iterator[str]:
+    if cases.absent:
+        yield f"Left out, with no run at the largest size: {listed(cases.absent, 8)}. --vertices chooses another size."
 
 
 def _mark_notes(table: TextTable) -> list[str]:
@@ -177,7 +187,7 @@ def _series_table(
         )
     heads = ["graphs", "V", f"{baseline or 'best'}, {'ms' if cases.is_time else 'scans/edge'}"]
     table = TextTable(title, heads, entries, rows, notes, closing_rows=int(has_means))
-    table.footnotes.extend([*floor_note(cases), *_mark_notes(table)])
+    table.footnotes.extend([*floor_note(cases), *_absence_note(cases), *_mark_notes(table)])
     return table
 
 
@@ -200,7 +210,7 @@ def _series_row(ranking: Ranking, whole: Cases, names_best: bool) -> tuple[list[
         if cases.is_time and (cases.values[entry] < cases.floor).all() and not fields["best"]:
             return TextCell(f"<{format_floor(cases.floor)}", tooltip, UNRANKED, fields)
         text = mean.text
-        if names_best and (verdict := _verdict(ranking, entry)):
+        if names_best and (verdict := ranking.verdicts[entry]):
             text = f"{text}, {verdict}" if fields["ratio"] >= TIME_TIE else verdict
         shade = f"shade-{sum(fields['ratio'] >= step for step in _SHADES)}"
         return TextCell(text, tooltip, mean.style or shade, fields)
