@@ -59,7 +59,7 @@ def _worst_of_ten(runs: Runs, t: int, published: float) -> Runs:
     chosen = chosen.drop_duplicates(["graph_hash", "start_seed"]).sort_values("quality")
     if (interval := interval_of_minimum(chosen.quality.to_numpy(), _RUNS_PUBLISHED)) is None:
         return chosen[:0]
-    low, high = interval
+    low, high = np.round(interval, 3)  # as the published values are
     seen = f"{{quality:.3f}}, the worst of all; the worst of ten has the 95% interval {low:.3f} to {high:.3f}"
     return chosen.assign(holds=low <= published <= high, seen=seen)
 
