@@ -28,11 +28,12 @@ class Graph:
     Build one with `from_edges`, `from_pairs`, `from_scipy` or `from_networkx`.
     """
 
-    __slots__ = ("_indices", "_indptr", "_left_labels", "_right_labels")
+    __slots__ = ("_indices", "_indptr", "_left_labels", "_right_labels", "_unsigned")
     _indptr: Indices
     _indices: Indices
     _left_labels: Labels
     _right_labels: Labels
+    _unsigned: tuple[Any, Any]  # `indptr` and `indices` as kernels take them
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("build a Graph with Graph.from_edges, from_pairs, from_scipy or from_networkx")
@@ -212,6 +213,7 @@ def _assemble(indptr: Indices, indices: Indices, left_labels: Labels, right_labe
     graph = object.__new__(Graph)
     graph._indptr, graph._indices = (np.require(array, requirements="O") for array in (indptr, indices))
     graph._indptr.flags.writeable = graph._indices.flags.writeable = False
+    graph._unsigned = graph._indptr.view(np.uint32), graph._indices.view(np.uint32)
     graph._left_labels, graph._right_labels = left_labels, right_labels
     return graph
 

@@ -57,12 +57,12 @@ class Trace:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the columns as one bytes object, which is much faster than three small arrays."""
-        return _trace_of, (
+        return unchecked_trace, (
             self.path_length.tobytes() + self.augmentations.tobytes() + self.edge_scans.tobytes(),
         )
 
 
-def _trace_of(columns: bytes | NDArray[np.int64]) -> Trace:
+def unchecked_trace(columns: bytes | NDArray[np.int64]) -> Trace:
     """Make a Trace from three columns without validating them."""
     trace = object.__new__(Trace)
     if isinstance(columns, bytes):
@@ -112,7 +112,7 @@ class Matching:
     @property
     def trace(self) -> Trace | None:
         if isinstance(self._trace, list):
-            self._trace = _trace_of(np.array(self._trace, np.int64).reshape(-1, 3).T)
+            self._trace = unchecked_trace(np.array(self._trace, np.int64).reshape(-1, 3).T)
         return self._trace
 
     @property
@@ -143,6 +143,21 @@ class Matching:
 
     def __repr__(self) -> str:
         return f"Matching(size={self.size}, phases={self.phases}, edge_scans={self.edge_scans})"
+
+
+class EmptyMatching(Matching):
+    """A matching without pairs. Most strategies only ask for its size, so its array is made when it is first read."""
+
+    size, edge_scans, _trace = 0, 0, None
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.metrics = graph, {}
+
+    @cached_property
+    def _left_to_right(self) -> Indices:  # type: ignore[override]
+        mates = np.full(self.graph.n_left, FREE, np.int32)
+        mates.setflags(write=False)
+        return mates
 
 
 def unchecked_matching(

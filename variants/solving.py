@@ -4,6 +4,7 @@ A run has four steps, which are separate functions so that a sweep can time the 
 prepare the strategy's input, run the start heuristic, run the strategy, and convert its answer to a Matching.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..generators.errors import InputError
 from ..generators.graph import Graph
 from .certificate import check_pairs
 from .libraries import installed_version, missing_library
+from .limits import Limits
 from .matching import InvalidMatchingError, Matching, not_a_graph
 from .registry import STARTS, STRATEGIES, DeclinedError, Start, Strategy, find_start, find_strategy
 from .returns import READERS
@@ -24,11 +26,29 @@ def solve(graph: Graph, strategy: str = "auto", start: str | Matching = "empty",
     """
     if not isinstance(graph, Graph):
         raise not_a_graph("solve", graph)
+    if not params and type(strategy) is type(start) is str and (functions := _built_in_pair(strategy, start)):
+        return functions[0](graph, functions[1](graph))
     entry, initial = find_strategy(strategy, params), initial_matching(graph, start)
     matching = as_matching(entry, graph, prepare(entry, graph, start)(initial))
     if entry.requires or not STRATEGIES.is_built_in(entry):
         check_pairs(graph, matching)
     return matching
+
+
+@functools.lru_cache(256)
+def _built_in_pair(
+    strategy: str, start: str
+) -> tuple[Callable[..., Matching], Callable[..., Matching]] | None:
+    """Resolve two labels once, if both are matchbench's own code, which needs no conversion and no checks.
+
+    Looking them up would take longer than matching a small graph. A built-in's name can never be taken over.
+    """
+    entry, heuristic = find_strategy(strategy), find_start(start)
+    is_plain = entry.takes_start and entry.prepare is entry.convert is None and entry.limits == Limits()
+    if not (is_plain and STRATEGIES.is_built_in(entry) and STARTS.is_built_in(heuristic)):
+        return None
+    run, begin = (functools.partial(each.function, **each.arguments) for each in (entry, heuristic))
+    return run, begin
 
 
 def prepare(entry: Strategy, graph: Graph, start: str | Matching) -> Callable[[Matching], Any]:

@@ -10,7 +10,8 @@ from matchbench.generators import Graph, generate
 from matchbench.variants import DeclinedError, solve, verify
 from matchbench.variants.starts.greedy import greedy
 from matchbench.variants.starts.karp_sipser import karp_sipser
-from matchbench.variants.strategies.auto import route
+from matchbench.variants.strategies.auto import repair, route
+from matchbench.variants.strategies.auto.greedy import first_fit
 from matchbench.variants.toolkit import Search
 
 STRICT = ["hk-oriented", "hk-sentinel", "hk-backward", "algowiki-adopt", "dinic"]
@@ -107,7 +108,7 @@ def test_peeling_finishes_a_graph_with_one_perfect_matching(family):
 @pytest.mark.parametrize("transposed", [False, True])
 def test_auto_falls_back_on_hopcroft_karp(monkeypatch, rounds, transposed):
     monkeypatch.setattr(route, "_max_rounds", lambda graph: rounds)
-    monkeypatch.setattr(route, "_THIN_ROW", 4)  # so that the greedy pass is abandoned
+    monkeypatch.setattr(route, "_try_greedy", lambda search: (False, 0))  # as if that pass were abandoned
     graph = generate("grid", 40_000, shuffle=True)
     graph = graph.transposed() if transposed else graph
     matching = solve(graph, "auto")
@@ -163,7 +164,8 @@ def test_auto_is_exact_by_whichever_stage_it_ends_at(monkeypatch, max_repairs):
         graph = Graph.from_scipy(block_diag([part.to_scipy() for part in parts])).shuffled(seed)
         matching = solve(graph, "auto")
         assert verify(graph, matching).size == matching.trace.augmentations.sum()
-    assert len(reached) == 4
+    assert {"walk_cycles", "keep_in_core", "push_relabel"} <= set(reached)
+    assert ("repair" in reached) == (max_repairs > 1)  # the first round runs inside `begin`
 
 
 @pytest.mark.parametrize("vertices", [20_000, 30_000, 40_000])
@@ -184,17 +186,17 @@ def test_auto_stops_pushing_in_a_small_deficient_part():
 def test_repairs_alone_are_exact_and_mark_no_live_vertex_dead():
     rng = np.random.default_rng(0)
     for _ in range(150):
-        shape = tuple(rng.integers(1, 60, 2).tolist())
-        graph = Graph.from_edges(*np.nonzero(rng.random(shape) < rng.uniform(1, 4) / min(shape)), shape)
-        search, roots = Search(graph), np.empty(graph.n_left, np.uint32)
-        size, n_roots, _ = route.first_fit(search.arrays, roots, graph.n_left)
-        labels, tree = route.workspace(search.right_mate)
-        labels[labels > 0] = rng.choice([1, 2, 253, 254], size)  # wrong guesses must cost no pair
+        shape = tuple(rng.integers(1, 90, 2).tolist())
+        degrees = np.where(rng.random((shape[0], 1)) < 0.1, 70, rng.uniform(1, 4))  # some rows are long
+        graph = Graph.from_edges(*np.nonzero(rng.random(shape) < degrees / min(shape)), shape)
+        search, work = Search(graph), repair.workspace(*shape)
+        roots, labels, _ = repair.parts_of.py_func(work, *shape)
+        _, size, n_roots, _ = first_fit(search.arrays, roots, graph.n_left, False)
+        labels[: graph.n_right] = 0
+        labels[np.flatnonzero(search.right_mate >= 0)] = rng.choice([1, 2, 253, 254], size)  # wrong guesses
         while graph.n_edges and n_roots and size < graph.n_right:
             before = n_roots
-            n_roots, gained, _ = route.repair(
-                search.arrays, labels, tree, roots, n_roots, graph.n_right - size
-            )
+            n_roots, gained, _ = repair.repair(search.arrays, work, n_roots, graph.n_right - size)
             size += gained
             assert n_roots < before
         assert verify(graph, search.result()).size == size

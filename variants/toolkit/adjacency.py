@@ -2,13 +2,13 @@
 
 from ...generators.graph import Graph, Indices
 from .compiler import kernel
-from .search import slots, unsigned_views
+from .search import slots
 
 
 def transpose(graph: Graph) -> tuple[Indices, Indices]:
     """Return `indptr` and `indices` with a row for each right vertex. Each edge is read twice."""
     indptr, indices = slots(graph.n_right + 1), slots(graph.n_edges)
-    _transpose(*unsigned_views(graph.indptr, graph.indices), indptr, indices)
+    _transpose(*graph._unsigned, indptr, indices)
     return indptr, indices
 
 

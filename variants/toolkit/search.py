@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...generators.graph import Graph, Indices
-from ..matching import FREE, Matching, Phases, Trace, unchecked_matching
+from ..matching import FREE, Matching, Phases, Trace, unchecked_matching, unchecked_trace
 from .compiler import kernel
 from .observer import OBSERVER
 
@@ -19,13 +19,10 @@ NONE = -1
 
 # NumPy takes a dtype faster than a scalar type, which shows in a run on a small graph.
 _SIGNED: Any = np.dtype(np.int32)
-_UNSIGNED: Any = np.dtype(np.uint32)
 _BYTE: Any = np.dtype(np.uint8)
 
-
-_ROOT_RANGES = (
-    48  # while recording, the roots are split evenly into this many ranges, and as often again near the end
-)
+# While recording, the roots are split evenly into this many ranges, and as often again near the end.
+_ROOT_RANGES = 48
 
 Counts = NDArray[np.int64]
 
@@ -46,9 +43,15 @@ RECORDED: ContextVar["list[Search] | None"] = ContextVar("recorded", default=Non
 class Search:
     """One run in progress. `mate` holds the left side's mates, followed by the right side's.
 
-    `arrays` is what most kernels take first: `indptr`, `indices`, `left_mate` and `right_mate`.
+    `arrays` is what most kernels take first: `indptr`, `indices`, `left_mate` and `right_mate`. The first two are
+    unsigned, so that Numba omits its check for a negative index when an entry is used.
     Without a `start`, as in a start heuristic, every vertex begins free.
     """
+
+    # Kept while recording. Their seconds are readings of `time.perf_counter`.
+    milestones: list[Milestone] | None = None
+    recording_seconds = 0.0  # spent on preparing to record, and left out of the milestones
+    is_watched = False  # whether each round must be recorded as it ends, for the milestones or for `steps`
 
     def __init__(self, graph: Graph, start: Matching | None = None) -> None:
         self.graph = graph
@@ -57,19 +60,15 @@ class Search:
         self.left_mate, self.right_mate = mate[:n_left], mate[n_left:]
         if start is not None and start.size:
             self.left_mate[:], self.right_mate[:] = start.left_to_right, start.right_to_left
-        self.arrays: tuple[Any, Any, Indices, Indices] = (
-            *unsigned_views(graph.indptr, graph.indices),
-            self.left_mate,
-            self.right_mate,
-        )
+        self.arrays: tuple[Any, Any, Indices, Indices] = (*graph._unsigned, self.left_mate, self.right_mate)
         self.edge_scans = 0 if start is None else start.edge_scans or 0
         self._phases: Phases = []
-        self.milestones: list[Milestone] | None = None  # their seconds are readings of `time.perf_counter`
-        self.recording_seconds = 0.0  # spent on preparing to record, and left out of the milestones
         if (recorded := RECORDED.get()) is not None:
             self.milestones = [Milestone(0, 0 if start is None else start.size, self.edge_scans, None)]
+            self.is_watched = True
             recorded.append(self)
         if (observer := OBSERVER.get()) is not None:
+            self.is_watched = True
             observer.begin(self)
 
     def record(self, path_length: int, augmentations: int, edge_scans: int) -> None:
@@ -86,15 +85,16 @@ class Search:
         `augment(first, stop, path_length, path_scans)` searches from a range of roots. It fills the two arrays
         from their beginning, with an entry for each path, and returns the number of paths and of all its scans.
         """
-        path_length, path_scans = np.empty((2, min(self.graph.shape)), np.int64)
+        columns = np.empty((3, min(len(self.left_mate), len(self.right_mate))), np.int64)  # as in a Trace
         n_paths = 0
         for first, stop in [(0, self.graph.n_left)] if self.milestones is None else self._root_ranges():
-            paths, scans = augment(first, stop, path_length[n_paths:], path_scans[n_paths:])
+            paths, scans = augment(first, stop, columns[0, n_paths:], columns[2, n_paths:])
             n_paths += paths
             self.edge_scans += scans
             if paths and self.milestones is not None:
                 self._mark(self.milestones, paths, paths)
-        return self.result(Trace(path_length[:n_paths], np.ones(n_paths, np.int64), path_scans[:n_paths]))
+        columns[1, :n_paths] = 1
+        return self.result(unchecked_trace(columns[:, :n_paths]))
 
     def _root_ranges(self) -> list[tuple[int, int]]:
         """A kernel cannot read the clock, so a recorded run returns to Python between ranges of the free vertices."""
@@ -119,11 +119,6 @@ class Search:
         return unchecked_matching(
             self.graph, self.left_mate, self._phases if trace is None else trace, self.edge_scans, metrics
         )
-
-
-def unsigned_views(indptr: Indices, indices: Indices) -> tuple[Indices, Indices]:
-    """View adjacency lists as unsigned, so that Numba omits its check for a negative index when an entry is used."""
-    return indptr.view(_UNSIGNED), indices.view(_UNSIGNED)
 
 
 def all_free(size: int) -> Indices:

@@ -9,13 +9,44 @@ from .side import NEAR, Unsigned, length, unsigned
 
 LONG_ROW = 32  # a row shorter than this is faster to scan from its start than to search
 
+# A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
+_THIN_ROW = 3  # a graph is thin if no row is longer
+_PATIENCE = 128  # on a thin graph, the greedy pass may leave 1/_PATIENCE of the left vertices free
+ABANDONED = -1
+
 
 @kernel
-def first_fit(arrays: tuple[Any, ...], roots: Unsigned, patience: int) -> tuple[int, int, int]:
-    """Give each left vertex its first free neighbour, and list in `roots` those whose neighbours are all taken.
+def greedy(arrays: tuple[Any, ...], roots: Unsigned, spare: Unsigned) -> tuple[int, int, int]:
+    """Match greedily, and list in `roots` the left vertices whose neighbours are all taken.
 
-    Return the numbers of pairs, roots and scans. Stop early if the right side is used up, or once there are more
-    than `patience` roots.
+    Return the numbers of pairs, roots and scans. The roots are ABANDONED if the graph is thin and the pass goes
+    badly. `spare` must have V + 2 entries.
+    """
+    indptr, indices, mate, other_mate = arrays
+    n_left, n_right = len(mate), len(other_mate)
+    mean_degree = len(indices) // n_left
+    if mean_degree**2 >= 4 * max(n_left, n_right):  # so dense that sorting by degree is cheap
+        _sort_by_degree(indptr, spare[:n_left], spare[n_left : n_left + n_right + 2])
+        return _next_fit(arrays, roots, spare[:n_left], 0, 0, 0)
+    patience = n_left
+    if len(indices) <= _THIN_ROW * n_left and longest_row(indptr) <= _THIN_ROW:
+        surplus = max(0, n_left - n_right)  # these vertices stay free in any matching
+        patience = surplus + 1 + n_left // _PATIENCE
+    done, pairs, n_roots, scans = first_fit(arrays, roots, patience, mean_degree >= LONG_ROW)
+    if n_roots > patience:
+        return pairs, ABANDONED, scans
+    pairs, n_roots, more_scans = _next_fit(arrays, roots, spare[:0], done, pairs, n_roots)
+    return pairs, n_roots, scans + more_scans
+
+
+@kernel
+def first_fit(
+    arrays: tuple[Any, ...], roots: Unsigned, patience: int, may_seek: bool
+) -> tuple[int, int, int, int]:
+    """Give each left vertex its first free neighbour; return the numbers of rows done, pairs, roots and scans.
+
+    Stop early if the right side is used up, once there are more than `patience` roots, or with `may_seek` once
+    the scans are so long that a search of each row would be faster.
     """
     indptr, indices, mate, other_mate = arrays
     pairs = n_roots = scans = 0
@@ -33,11 +64,11 @@ def first_fit(arrays: tuple[Any, ...], roots: Unsigned, patience: int) -> tuple[
             roots[unsigned(n_roots)] = x
             n_roots += first < stop
             if n_roots > patience:
-                return pairs, n_roots, scans + length(first, edge)
+                return x + 1, pairs, n_roots, scans + length(first, edge)
         scans += length(first, edge)
-        if pairs == len(other_mate):
-            break
-    return pairs, n_roots, scans
+        if pairs == len(other_mate) or (may_seek and 2 * scans > LONG_ROW * (x + LONG_ROW)):
+            return x + 1, pairs, n_roots, scans
+    return len(mate), pairs, n_roots, scans
 
 
 @kernel
@@ -62,28 +93,40 @@ def _sort_by_degree(indptr: Unsigned, order: Unsigned, counts: Unsigned) -> None
 
 @kernel
 def _seek(indices: Unsigned, first: Any, last: Any, target: Any) -> tuple[Any, int]:
-    """Interpolation search for the last entry ≤ `target`, or else the first; return its position and the scans."""
+    """Find the last entry ≤ `target`, or else the first; return its position and the scans.
+
+    Interpolation gives a guess, and steps that double in length correct it, so that a skewed row costs little too.
+    """
     low, high = np.int64(indices[first]), np.int64(indices[last])
-    edge = guess = first + (min(max(target, low), high) - low) * (last - first) // (high - low)
-    while edge < last and indices[unsigned(edge + 1)] <= target:
-        edge += 1
+    edge = first + (min(max(target, low), high) - low) * (last - first) // (high - low)
+    step, scans = 1, 3
     while edge > first and indices[unsigned(edge)] > target:
-        edge -= 1
-    return edge, 3 + abs(edge - guess)
+        edge, step, scans = max(first, edge - step), 2 * step, scans + 1
+    step = 1
+    while edge < last:
+        ahead, scans = min(last, edge + step), scans + 1
+        if indices[unsigned(ahead)] <= target:
+            edge, step = ahead, 2 * step
+        elif step == 1:
+            break
+        else:
+            step = 1
+    return edge, scans
 
 
 @kernel
-def next_fit(arrays: tuple[Any, ...], roots: Unsigned, workspace: Unsigned) -> tuple[int, int, int]:
-    """Like `first_fit`, for long rows: a scan starts at the last neighbour taken, as free ones are likeliest after it.
+def _next_fit(
+    arrays: tuple[Any, ...], roots: Unsigned, order: Unsigned, done: int, pairs: int, n_roots: int
+) -> tuple[int, int, int]:
+    """Continue after `done` rows, each from the last neighbour taken, as free ones are likeliest after it.
 
-    If `workspace` has V + 2 entries, rows are taken in order of degree; if it is empty, in index order.
+    Rows are taken in the given `order`, or if that is empty, in index order. Return the pairs, roots and scans.
     """
     indptr, indices, mate, other_mate = arrays
-    order = workspace[: len(mate)]
-    if len(order):
-        _sort_by_degree(indptr, order, workspace[len(mate) :])
-    pairs = n_roots = scans = taken = 0
-    for turn in range(len(mate)):
+    scans = taken = 0
+    for turn in range(done, len(mate)):
+        if pairs == len(other_mate):
+            break
         x = order[turn] if len(order) else unsigned(turn)
         if turn + NEAR < len(order):
             prefetch(indices, indptr[order[turn + NEAR]])
@@ -104,6 +147,4 @@ def next_fit(arrays: tuple[Any, ...], roots: Unsigned, workspace: Unsigned) -> t
         else:
             roots[unsigned(n_roots)] = x
             n_roots += bool(first <= last)
-        if pairs == len(other_mate):
-            break
     return pairs, n_roots, scans

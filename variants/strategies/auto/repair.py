@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....generators.graph import Indices
 from ...toolkit import FREE, kernel, prefetch
+from .greedy import LONG_ROW, greedy
 from .side import FAR, MIDDLE, NEAR, Unsigned, high, length, pack, unsigned
 
 Labels = NDArray[np.uint8]
@@ -28,6 +28,46 @@ SLOW = 4  # progress is slow if it matches or rules out fewer than 1/SLOW of the
 # Once fewer than 1/_FEW_ROOTS of the left vertices are roots, ties between labels are broken in a scrambled order.
 # Always taking the lowest index would lead away from a mesh's free vertices, which greedy leaves at high indices.
 _FEW_ROOTS, _SCRAMBLE = 16, 0x9E3779B1
+
+
+@kernel
+def _lowest_of_row(
+    indices: Unsigned, first: Any, stop: Any, labels: Labels, mask: Any
+) -> tuple[Any, Any, int]:
+    """Return a row's two lowest offers, and the scans. An offer is `pack(label, vertex ^ mask)`: `mask` breaks ties."""
+    edge = first
+    lowest = second = pack(_DEAD, 0)
+    while edge < stop:
+        offer = pack(labels[indices[edge]], indices[edge] ^ mask)
+        lowest, second = min(lowest, offer), min(second, max(lowest, offer))
+        edge = unsigned(edge + 1)
+    return lowest, second, length(first, stop)
+
+
+@kernel
+def _lowest_of_long_row(
+    indices: Unsigned, first: Any, stop: Any, labels: Labels, mask: Any
+) -> tuple[Any, Any, int]:
+    """As `_lowest_of_row`, but a free neighbour ends the scan, and then stands for the second offer too.
+
+    In a long row the lowest labels so far seldom change, so a branch costs less than arithmetic on every entry.
+    Ties go to the first entry after a place that `mask` chooses.
+    """
+    middle = unsigned(first + (np.int64(mask) * length(first, stop) >> 32))
+    lowest = second = np.uint8(_DEAD)
+    chosen, scans = unsigned(0), 0
+    for start, end in ((middle, stop), (first, middle)):
+        edge = start
+        while edge < end:
+            y = indices[edge]
+            edge = unsigned(edge + 1)
+            if labels[y] < second:
+                if labels[y] == 0:
+                    return pack(0, y ^ mask), pack(0, 0), scans + length(start, edge)
+                chosen = y if labels[y] < lowest else chosen
+                lowest, second = min(lowest, labels[y]), max(lowest, labels[y])
+        scans += length(start, end)
+    return pack(lowest, chosen ^ mask), pack(second, 0), scans
 
 
 @kernel
@@ -50,13 +90,12 @@ def _push_roots(
                 prefetch(indices, indptr[roots[unsigned(n_evicted - 2)]])
             x = roots[unsigned(turn)]
             edge, stop = indptr[x], indptr[x + 1]
-            scans += length(edge, stop)
-            mask = unsigned(scans * scramble)
-            lowest = second = pack(_DEAD, 0)  # pack(label, vertex), so that one `min` finds both
-            while edge < stop:
-                offer = pack(labels[indices[edge]], indices[edge] ^ mask)
-                lowest, second = min(lowest, offer), min(second, max(lowest, offer))
-                edge = unsigned(edge + 1)
+            mask = unsigned((scans + length(edge, stop)) * scramble)
+            if length(edge, stop) >= LONG_ROW:
+                lowest, second, row_scans = _lowest_of_long_row(indices, edge, stop, labels, mask)
+            else:
+                lowest, second, row_scans = _lowest_of_row(indices, edge, stop, labels, mask)
+            scans += row_scans
             best = min(best, lowest)
             if high(lowest) == _DEAD:
                 mate[x] = FREE
@@ -84,7 +123,11 @@ def _search(arrays: tuple[Any, ...], labels: Labels, tree: Unsigned, root: int) 
     while True:
         edge, stop = indptr[x], indptr[x + 1]
         scans += length(edge, stop)
+        is_long = length(edge, stop) >= LONG_ROW
         while edge < stop:
+            # Most of a long row is marked already, so a branch that skips those entries is well predicted.
+            while is_long and edge + 1 < stop and labels[indices[edge]] == _DEAD:
+                edge = unsigned(edge + 1)
             y = indices[edge]
             label, row = labels[y], unsigned(tail)
             if label == 0:
@@ -116,14 +159,14 @@ def _search(arrays: tuple[Any, ...], labels: Labels, tree: Unsigned, root: int) 
 
 
 @kernel
-def repair(
-    arrays: tuple[Any, ...], labels: Labels, tree: Unsigned, roots: Unsigned, n_roots: int, n_open: int
-) -> tuple[int, int, int]:
+def repair(arrays: tuple[Any, ...], work: Unsigned, n_roots: int, n_open: int) -> tuple[int, int, int]:
     """Run a round; return the number of roots that remain, the gain and the scans.
 
     `n_open` counts the free right vertices. Once it or `n_roots` is 0, the matching is maximum.
     """
-    indptr, indices, _, _ = arrays
+    indptr, indices, mate, other_mate = arrays
+    roots, labels, spare = parts_of(work, len(mate), len(other_mate))
+    tree = spare[: 3 * (len(other_mate) + 2)].reshape((len(other_mate) + 2, 3))
     before = n_roots
     n_roots, gained, scans = _push_roots(arrays, labels, roots, n_roots, n_open)
     if SLOW * gained >= before and 2 * scans >= len(indices):
@@ -138,6 +181,33 @@ def repair(
     return n_roots, gained, scans
 
 
-def workspace(right_mate: Indices) -> tuple[Labels, Unsigned]:
-    """Return the first labels, and room for a BFS tree."""
-    return (right_mate != FREE).view(np.uint8), np.empty((len(right_mate) + 2, 3), np.uint32)
+@kernel
+def begin(
+    arrays: tuple[Any, ...], work: Unsigned, with_round: bool
+) -> tuple[int, int, int, tuple[int, int, int]]:
+    """Run the greedy pass, and `with_round` the first repair too, so that an easy graph needs only one call.
+
+    Return what `greedy` returns, and then what `repair` does.
+    """
+    _, _, mate, other_mate = arrays
+    roots, labels, spare = parts_of(work, len(mate), len(other_mate))
+    pairs, n_roots, scans = greedy(arrays, roots, spare)
+    first_round = n_roots, 0, 0
+    if n_roots > 0 and pairs < len(other_mate):
+        for y in range(len(other_mate)):
+            labels[y] = other_mate[y] != FREE
+        if with_round:
+            first_round = repair(arrays, work, n_roots, len(other_mate) - pairs)
+    return pairs, n_roots, scans, first_round
+
+
+def workspace(n_left: int, n_right: int) -> Unsigned:
+    """Return one array for all that `parts_of` holds, since each allocation shows in a run on a small graph."""
+    return np.empty(n_left + n_right // 4 + 1 + max(3 * n_right + 6, n_left + n_right + 2), np.uint32)
+
+
+@kernel
+def parts_of(work: Unsigned, n_left: int, n_right: int) -> tuple[Unsigned, Labels, Unsigned]:
+    """Return the roots, the labels, and room for the greedy pass's order or for a BFS tree."""
+    labels_end = n_left + n_right // 4 + 1
+    return work[:n_left], work[n_left:labels_end].view(np.uint8), work[labels_end:]

@@ -20,15 +20,12 @@ from ...registry import strategy
 from ...toolkit import FREE, Search
 from ..hk_sentinel import finish
 from .core import all_of_degree_2, keep_in_core, walk_cycles
-from .greedy import LONG_ROW, first_fit, longest_row, next_fit
+from .greedy import ABANDONED
 from .peel import peel, tallies, transpose_rest
 from .pushes import push_relabel
-from .repair import SLOW, repair, workspace
-from .side import NO_MATE, Marks, Packed, Side, Unsigned, mirror
+from .repair import SLOW, begin, repair, workspace
+from .side import NO_MATE, Marks, Packed, Side, mirror
 
-# A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
-_THIN_ROW = 3  # a graph is thin if no row is longer
-_PATIENCE = 128  # on a thin graph, the greedy pass may leave 1/_PATIENCE of the left vertices free
 _MAX_REPAIRS = 12
 
 
@@ -37,40 +34,25 @@ def _max_rounds(graph: Graph) -> int:
     return 8 + isqrt(graph.n_vertices) // 4
 
 
-def _greedy(search: Search, roots: Unsigned) -> tuple[int, int] | None:
-    """Run stage 1; return the numbers of pairs and roots, or None if it is abandoned."""
-    indptr, indices, left_mate, right_mate = arrays = search.arrays
-    n_left, n_right, n_edges = len(left_mate), len(right_mate), len(indices)
-    mean_degree = n_edges // n_left
-    if mean_degree**2 >= 4 * n_left:  # so dense that sorting by degree is cheap
-        size, n_roots, scans = next_fit(arrays, roots, np.empty(n_left + n_right + 2, np.uint32))
-    elif mean_degree >= LONG_ROW:
-        size, n_roots, scans = next_fit(arrays, roots, np.empty(0, np.uint32))
-    else:
-        thin = n_edges <= _THIN_ROW * n_left and longest_row(indptr) <= _THIN_ROW
-        surplus = max(0, n_left - n_right)  # this many left vertices stay free in any matching
-        patience = surplus + n_left // _PATIENCE if thin else n_left
-        size, n_roots, scans = first_fit(arrays, roots, patience)
-        if n_roots > patience:
-            search.mate[:] = FREE
-            search.record(1, 0, scans)
-            return None
-    search.record(1, size, scans)
-    return size, n_roots
-
-
 def _try_greedy(search: Search) -> tuple[bool, int]:
     """Run stages 1 and 2; return whether the matching is now maximum, and its size, which is 0 if abandoned."""
-    roots, n_right = np.empty(len(search.left_mate), np.uint32), len(search.right_mate)
-    if (counts := _greedy(search, roots)) is None:
+    n_left, n_right = len(search.left_mate), len(search.right_mate)
+    work = workspace(n_left, n_right)
+    in_one_call = not search.is_watched
+    size, n_roots, scans, first_round = begin(search.arrays, work, in_one_call)
+    if n_roots == ABANDONED:
+        search.mate[:] = FREE
+        search.record(1, 0, scans)
         return False, 0
-    size, n_roots = counts
+    search.record(1, size, scans)
     if not n_roots or size == n_right:
         return True, size
-    labels, tree = workspace(search.right_mate)
-    for _ in range(_MAX_REPAIRS):
+    for number in range(_MAX_REPAIRS):
         before = n_roots
-        n_roots, gained, scans = repair(search.arrays, labels, tree, roots, n_roots, n_right - size)
+        is_done = in_one_call and not number
+        n_roots, gained, scans = (
+            first_round if is_done else repair(search.arrays, work, n_roots, n_right - size)
+        )
         search.record(0, gained, scans)
         size += gained
         possible = min(n_roots, n_right - size)
