@@ -176,6 +176,15 @@ def test_auto_crosses_an_ordered_mesh_without_searching_all_of_it(vertices):
     assert matching.edge_scans < graph.n_edges
 
 
+def test_a_push_leaves_a_long_row_at_its_second_free_neighbour():
+    row, labels = np.arange(100, dtype=np.uint32), np.full(100, 7, np.uint8)
+    labels[[20, 90]] = 3, 5
+    for free, expected in (([], (3, 20, 5, 100)), ([9], (0, 9, 3, 100)), ([9, 11], (0, 9, 0, 12))):
+        labels[free] = 0
+        lowest, second, scans = repair._lowest_of_long_row(row, *np.uint32([0, 100]), labels, np.uint32(0))
+        assert (*divmod(lowest, 2**32), second >> 32, scans) == expected
+
+
 def test_auto_stops_pushing_in_a_small_deficient_part():
     graph = Graph.from_scipy(block_diag([np.ones((3, 2)), *[np.ones((20, 20))] * 100, np.ones((2, 3))]))
     matching = solve(graph, "auto")

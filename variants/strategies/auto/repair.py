@@ -48,7 +48,7 @@ def _lowest_of_row(
 def _lowest_of_long_row(
     indices: Unsigned, first: Any, stop: Any, labels: Labels, mask: Any
 ) -> tuple[Any, Any, int]:
-    """As `_lowest_of_row`, but a free neighbour ends the scan, and then stands for the second offer too.
+    """As `_lowest_of_row`, but the scan ends at the second free neighbour, since no offer can be lower.
 
     In a long row the lowest labels so far seldom change, so a branch costs less than arithmetic on every entry.
     Ties go to the first entry after a place that `mask` chooses.
@@ -62,10 +62,10 @@ def _lowest_of_long_row(
             y = indices[edge]
             edge = unsigned(edge + 1)
             if labels[y] < second:
-                if labels[y] == 0:
-                    return pack(0, y ^ mask), pack(0, 0), scans + length(start, edge)
                 chosen = y if labels[y] < lowest else chosen
                 lowest, second = min(lowest, labels[y]), max(lowest, labels[y])
+                if second == 0:
+                    return pack(0, chosen ^ mask), pack(0, 0), scans + length(start, edge)
         scans += length(start, end)
     return pack(lowest, chosen ^ mask), pack(second, 0), scans
 
@@ -123,11 +123,7 @@ def _search(arrays: tuple[Any, ...], labels: Labels, tree: Unsigned, root: int) 
     while True:
         edge, stop = indptr[x], indptr[x + 1]
         scans += length(edge, stop)
-        is_long = length(edge, stop) >= LONG_ROW
         while edge < stop:
-            # Most of a long row is marked already, so a branch that skips those entries is well predicted.
-            while is_long and edge + 1 < stop and labels[indices[edge]] == _DEAD:
-                edge = unsigned(edge + 1)
             y = indices[edge]
             label, row = labels[y], unsigned(tail)
             if label == 0:
