@@ -8,6 +8,7 @@ An `output` block must be part of what the examples on its page printed.
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ from pathlib import Path
 import pytest
 import typer
 
+from matchbench.experiments import load
 from matchbench.experiments.cli import app
 
 ROOT = Path(__file__).parents[1]
@@ -71,3 +73,34 @@ def test_the_examples_work(page, command, tmp_path):
 def test_every_link_leads_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)[^):]*\)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+C_MATCHER = """
+static int *starts, *ends, *left, *right, seen[1000];
+static int augment(int u, int stamp) {
+    for (int edge = starts[u]; edge < starts[u + 1]; edge++) {
+        int v = ends[edge];
+        if (seen[v] == stamp) continue;
+        seen[v] = stamp;
+        if (right[v] < 0 || augment(right[v], stamp)) return left[u] = v, right[v] = u, 1;
+    }
+    return 0;
+}
+void matching(int *a, int *b, int *c, int *d, int n_left, int n_right, int e, int f, double g, int h) {
+    starts = a, ends = b, left = c, right = d;
+    for (int v = 0; v < n_right; v++) right[v] = seen[v] = -1;
+    for (int u = 0; u < n_left; u++) left[u] = -1, augment(u, u);
+}
+"""
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_plugin_for_a_c_function_gives_certified_runs(command, tmp_path):
+    [plugin] = (text for _, text in blocks(ROOT / "docs" / "performance.md") if "ctypes" in text)
+    (tmp_path / "matchmaker.py").write_text(plugin)
+    build = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "libmatchmaker.so"]
+    subprocess.run(build, input=C_MATCHER, text=True, check=True)
+    flags = "--plugin matchmaker.py --strategy matchmaker --family random --param ratio=2 --vertices 300 --seeds 2"
+    run = command("sweep", *flags.split(), "--out", "race")
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert set(load(tmp_path / "race").runs.status) == {"ok"}
