@@ -10,7 +10,7 @@ import numpy as np
 from ...generators import Graph
 from ...generators.graph import Indices
 from ...generators.wording import counted, listed
-from ...variants import InvalidMatchingError, NotMaximumError, Step, verify
+from ...variants import InvalidMatchingError, NotMaximumError, Step, solve, verify
 from ...variants.matching import FREE
 from ...variants.steps.step import LEFT, RIGHT, Pair, Run, Vertex, path_vertices
 from .story import Frame, Story, by_side, name, path_name, walk
@@ -202,7 +202,8 @@ def _verified_frame(graph: Graph, mates: Indices, rounds: list[Frame]) -> Frame:
             bad_pairs=_bad_pairs(graph, mates),
         )
     except NotMaximumError as error:
-        text = f"{pairs}, and one more is possible: the augmenting path {path_name(graph, error.path)} was missed."
+        maximum, missed = verify(graph, solve(graph)).size, path_name(graph, error.path)
+        text = f"{pairs}, but the maximum is {maximum:,}: the augmenting path {missed} was missed."
         ends = set(path_vertices(error.path))
         dropped: list[Vertex] = []
         for frame in rounds:

@@ -59,6 +59,7 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
     spec = results.folder / files.SPEC
     text = _template().render(
         pen=svg.Pens(),
+        name=results.folder.resolve().name,
         status=status_line(runs),
         missing=provenance.get("planned_runs", 0) - len(runs),
         n_failures=len(results.failures),
@@ -173,16 +174,19 @@ def _grouped_findings(runs: pd.DataFrame) -> dict[str, list[Any]]:
     return dict(sorted(groups.items()))
 
 
-def _strategy_descriptions(
-    labels: Iterable[str], provenance: Mapping[str, Any]
-) -> dict[str, Mapping[str, str]]:
+def _strategy_descriptions(labels: Iterable[str], provenance: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     """Describe each strategy. A folder of format 1 stores no descriptions, so the built-in ones are used."""
     described = provenance.get("strategies") or {
         each.name: {"summary": each.summary, "origin": each.origin, "bound": each.bound}
         for each in STRATEGIES
     }
     unknown = {"summary": "A plug-in that this folder does not describe.", "origin": "", "bound": ""}
-    return {label: described.get(bare_name(label), unknown) for label in labels}
+    found = {label: dict(described.get(bare_name(label), unknown)) for label in labels}
+    for label, description in found.items():
+        if label != bare_name(label) and bare_name(label) in described:
+            settings = label.removeprefix(bare_name(label))[1:-1]
+            description["summary"] += f" That describes its defaults, whereas this entry has {settings}."
+    return found
 
 
 def _family_descriptions(runs: pd.DataFrame, provenance: Mapping[str, Any]) -> dict[str, str]:

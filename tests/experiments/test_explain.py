@@ -40,6 +40,11 @@ def test_the_words_say_which_run_was_dropped_and_which_path_was_lost(explain):
     assert "left 3 - right 0 = left 1 - right 2 = left 0 - right 3 was missed" in run.stdout
 
 
+def test_a_short_answer_is_told_how_large_the_maximum_is():
+    graph = Graph.from_edges([0, 1, 2], [0, 1, 2])
+    assert "1 pair, but the maximum is 3" in tell(graph, "lazy", [], np.int32([0, -1, -1])).proof.text
+
+
 def test_strategies_are_printed_side_by_side(explain):
     run = explain("--strategy", "dinic", "--strategy", "push-relabel(period=2)", "--start", "greedy")
     assert re.search(r"dinic +\| push-relabel\(period=2\)", run.stdout)

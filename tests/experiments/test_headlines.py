@@ -168,6 +168,15 @@ def test_the_opening_does_not_grow_with_the_files_or_the_strategies():
     assert words(2, 5) == words(15, 12)
 
 
+def test_a_report_of_files_has_its_own_title_and_says_nothing_of_sizes_or_defaults_that_do_not_apply():
+    late = on_file("x.mtx", "pothen-fan(fairness=false)") | TIMEOUT
+    results = results_of([on_file("x.mtx", "pothen-fan"), late])
+    text = page_of(results)
+    assert f"<title>{results.folder.name}: matchbench report</title>" in text
+    assert "first timed out (1)</summary>" in text
+    assert text.count("That describes its defaults, whereas this entry has fairness=false.") == 1
+
+
 def test_a_crowded_plot_starts_with_the_formulations_and_auto():
     names = ["hk-oriented", "hk-sentinel", "algowiki", "kuhn", "auto", "dinic", "bfs", "mc21"]
     text = page_of(results_of([run(name, cost=50 if name == "auto" else 100) for name in names]))
