@@ -5,7 +5,7 @@ its permutations, or a family with one set of parameters and one shuffle. Series
 file or the family. No cell of the table depends on which other entries there are.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,13 +36,11 @@ class Cases:
     # Its rows are sorted by unit and series.
     graphs: pd.DataFrame
     entries: pd.DataFrame  # has a row for each entry, with its `strategy` and `start`
-    values: (
-        pd.DataFrame
-    )  # missing unless the answer is certified, except that a timeout has its limit as seconds
+    # A value is missing unless the answer is certified, except that a timeout has its limit as seconds.
+    values: pd.DataFrame
     states: pd.DataFrame  # each run's status, or "" if there is no run
-    faulty: (
-        pd.DataFrame
-    )  # true if the entry crashed or answered wrongly at any size or seed of the case's series
+    # True if the entry crashed or answered wrongly at any size or seed of the case's series.
+    faulty: pd.DataFrame
     unmeasured: list[str]  # the strategies that are left out because they do not report the measure
     answered: pd.DataFrame  # each `series` and `entry` with an answer at any size
 
@@ -73,6 +71,11 @@ class Cases:
         return replace(
             self, answered=answered, graphs=self.graphs.loc[rows], entries=self.entries.loc[columns], **frames
         )
+
+    def split(self, groups: pd.Series) -> Iterator[tuple[str, "Cases"]]:
+        """Yield the name and the cases of each group, in order. `groups` names the group of each case."""
+        for name in groups.dropna().sort_values().unique():
+            yield name, self.subset(groups == name)
 
 
 def cases_of(runs: pd.DataFrame, measure: Measure, every_size: bool = False) -> Cases:

@@ -127,10 +127,7 @@ def effects_of(runs: pd.DataFrame, measure: Measure, by: str | None) -> list[Eff
     """Return the effects on each group of the runs' graphs that has any."""
     if not (grid := grid_of(runs)).changes or (cases := cases_of(runs, measure)).graphs.empty:
         return []
-    groups = groups_of(cases, runs, by)
-    found = (
-        Effects(grid, cases.subset(groups == name), name) for name in groups.dropna().sort_values().unique()
-    )
+    found = (Effects(grid, own, name) for name, own in cases.split(groups_of(cases, runs, by)))
     return [each for each in found if len(each.rows)]
 
 

@@ -56,17 +56,7 @@ def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
     for preface, timed in compared.items():
         ranking = _by_time_or_scans(timed, scans.subset(scans.graphs.kind == by_time.group))
         if ranking is None:
-            text = f"{preface}The fastest runs take under {format_floor(cases.floor)}, too little to rank."
-            slow = timed.rows[
-                timed.rows.strategy.isin(own_strategies(runs)) & ~timed.rows.tied & (timed.rows.ratio > 1)
-            ]
-            lines.append(
-                text
-                + "".join(
-                    f" {name} takes at least {format_ratio(ratio)} as long."
-                    for name, ratio in slow.ratio[:1].items()
-                )
-            )
+            lines.append(preface + _too_fast_to_rank(timed, runs))
             continue
         rows = ranking.best_starts()
         subject = next(iter(rows.index[rows.strategy.isin(own_strategies(runs))]), rows.index[0])
@@ -76,6 +66,16 @@ def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
             series.append(weakness[1])
         lines.append(preface + " ".join(sentences))
     return Headline(kind_title(by_time.group, cases), lines, series=series)
+
+
+def _too_fast_to_rank(ranking: Ranking, runs: pd.DataFrame) -> str:
+    """Say that the floor hides the leaders' order, and name the user's best entry that is clearly behind them."""
+    rows = ranking.rows
+    text = f"The fastest runs take under {format_floor(ranking.cases.floor)}, too little to rank."
+    slow = rows.ratio[rows.strategy.isin(own_strategies(runs)) & ~rows.tied & (rows.ratio > 1)]
+    if len(slow):
+        text += f" {slow.index[0]} takes at least {format_ratio(slow.iloc[0])} as long."
+    return text
 
 
 def _by_time_or_scans(by_time: Ranking, scans: Cases) -> Ranking | None:

@@ -31,6 +31,7 @@ _COLUMNS = ["strategy", "start", "ratio", "low", "high", "tied"]
 class Ranking:
     cases: Cases
     # A row for each entry, the best first. It has the columns that `ranking` returns, and these:
+    #   to_first     the ratio to the first entry, whichever entry is the reference
     #   bound        "≥", "≤" or "≈" if the entry, the reference or both have timeouts, which count at their limit
     #   unanswered   the number of cases without a certified answer
     #   partial      true if the ratio leaves out some cases
@@ -46,12 +47,7 @@ class Ranking:
         UNCLEAR is an entry that its interval does not separate from the first, though its ratio is far from 1. The
         first is BEST only if it answered every case, and every sound entry is clearly behind it.
         """
-        rows = self.rows
-        to_first = (
-            rows.ratio
-            if self.reference == rows.index[0]
-            else versus(self.cases, rows.index[0]).ratio[rows.index]
-        )
+        rows, to_first = self.rows, self.rows.to_first
         is_sound = ~rows.faulty & (rows.unanswered < len(self.cases.graphs)) & to_first.notna()
         is_near = (to_first < _FAR) & (to_first > 1 / _FAR)
         found = (
@@ -147,8 +143,7 @@ def from_best_starts(runs: pd.DataFrame, measure: Measure) -> pd.DataFrame:
 
 def rankings(cases: Cases, groups: pd.Series, baseline: str | None = None) -> Iterator[Ranking]:
     """Rank each group of cases on its own. `groups` names the group of each case."""
-    for name in groups.dropna().sort_values().unique():
-        own = cases.subset(groups == name)
+    for name, own in cases.split(groups):
         if own.values.notna().any(axis=None):
             yield rank(own, baseline, name)
 
@@ -173,6 +168,7 @@ def rank(cases: Cases, baseline: str | None = None, group: str = "") -> Ranking:
     own_limit = timed_out[costs[reference].notna()].any()
     reference_limit = costs.notna()[timed_out[reference]].any()
     rows = rows.assign(
+        to_first=to_first.ratio,
         tied=((to_first.low <= 1) & (to_first.high >= 1)) | is_close,
         bound=np.select([own_limit & reference_limit, own_limit, reference_limit], ["≈", "≥", "≤"], ""),
         unanswered=missing + timed_out.sum(),

@@ -126,11 +126,12 @@ def lost_phases(folder: Path, rows: Mapping[str, Row], provenance: Mapping[str, 
         traced = labels
     else:  # the folder is from a release that did not list them
         traced = {row["strategy"] for row in rows.values() if row.get("trace")}
-    return [
-        run
-        for run, row in rows.items()
-        if row["strategy"] in traced and len(row.get("trace", ())) != (row.get("phases") or 0)
-    ]
+    return [run for run, row in rows.items() if row["strategy"] in traced and not has_whole_trace(row)]
+
+
+def has_whole_trace(row: Row) -> bool:
+    """Whether a row's trace has an entry for each of its phases."""
+    return len(row.get("trace", ())) == (row.get("phases") or 0)
 
 
 def refuse_added_columns(folder: Path) -> None:

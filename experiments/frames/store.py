@@ -194,9 +194,8 @@ def open_store(folder: Path, spec_file: Path | None, note: Callable[[str], None]
         _lock(lock, folder, note)
         with closing(Store(folder)) as store:
             files.refuse_added_columns(folder)
-            remove_drafts(
-                folder, [*_FILES, *files.OPTIONAL_FRAMES]
-            )  # with the lock held, any draft is from a killed sweep
+            # With the lock held, any draft is from a killed sweep.
+            remove_drafts(folder, [*_FILES, *files.OPTIONAL_FRAMES])
             yield store
 
 

@@ -203,9 +203,7 @@ def _joined_provenance(sources: list[dict[str, Any]], rows: list[Row]) -> dict[s
     # The floor must hold for every row, so it follows the slowest machine, and is the default if one is not known.
     calls = [each.get(CALL_SECONDS) for each in sources]
     joined[CALL_SECONDS] = None if None in calls else max(filter(None, calls))
-    untraced = {
-        bare_name(row["strategy"]) for row in rows if len(row.get("trace", ())) != (row.get("phases") or 0)
-    }
+    untraced = {bare_name(row["strategy"]) for row in rows if not files.has_whole_trace(row)}
     joined[files.TRACED] = sorted({bare_name(row["strategy"]) for row in rows} - untraced)
     invocations = {
         json.dumps(each, sort_keys=True): each for source in sources for each in source["invocations"]

@@ -42,9 +42,8 @@ _COMPARED = {
 @dataclass(frozen=True)
 class Findings:
     changed: dict[Entry, str]  # for each entry whose rows are out of date, how that showed
-    varying: dict[
-        str, str
-    ]  # for each entry that is random, which of its results vary from one run to the next
+    # For each entry that is random, which of its results vary from one run to the next.
+    varying: dict[str, str]
 
     def notes(self) -> Iterator[str]:
         for entry, evidence in self.changed.items():

@@ -55,9 +55,8 @@ def sweep(
     _check_parallelism(jobs, scheduler)
     note = on_note or logging.getLogger("matchbench").info
     request = make_request(spec, out, plugins, timeout, _overrides or Overrides())
-    if not (
-        request.folder / files.PROVENANCE
-    ).exists():  # refuse someone's folder without leaving a lock in it
+    # Refuse someone else's folder now, so that no lock is left in it.
+    if not (request.folder / files.PROVENANCE).exists():
         claim_drawings(request.folder)
     asked = {files.CONVERGENCE: request.spec.convergence, files.GRAPHS: request.spec.features}
     claim_optional_frames(request.folder, (name for name, is_asked in asked.items() if is_asked))
