@@ -47,7 +47,10 @@ def _built_in_pair(
     is_plain = entry.takes_start and entry.prepare is entry.convert is None and entry.limits == Limits()
     if not (is_plain and STRATEGIES.is_built_in(entry) and STARTS.is_built_in(heuristic)):
         return None
-    run, begin = (functools.partial(each.function, **each.arguments) for each in (entry, heuristic))
+    run, begin = (
+        functools.partial(each.function, **each.arguments) if each.arguments else each.function
+        for each in (entry, heuristic)
+    )
     return run, begin
 
 

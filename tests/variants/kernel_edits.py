@@ -47,6 +47,11 @@ CASES = {
     "shadowed built-in": Case(
         returning("min(1, 2)", "if VALUE == 2: min = max"), "min = kernel(lambda a, b: b)", True
     ),
+    "global that hid a built-in, and is deleted": Case(
+        returning("max(1, 2)", "if VALUE == 1: max = min"),
+        "del max",
+        True,
+    ),
     "closure": Case(
         "def make(n):\n def change():\n  nonlocal n; n = 2\n return kernel(lambda: n), change\n"
         "answer, change = make(VALUE)",

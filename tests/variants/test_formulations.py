@@ -176,6 +176,23 @@ def test_auto_crosses_an_ordered_mesh_without_searching_all_of_it(vertices):
     assert matching.edge_scans < graph.n_edges
 
 
+def test_auto_does_not_search_the_long_rows_of_a_wide_graph():
+    """Like documents and their words: each row has 100 entries of the same 200, and then 5 of its own."""
+    rng, n_rows = np.random.default_rng(0), 2000
+    shared = np.argsort(rng.random((n_rows, 200)))[:, :100]
+    own = 200 + np.arange(5 * n_rows).reshape(n_rows, 5)
+    graph = Graph.from_edges(np.repeat(np.arange(n_rows), 105), np.hstack([shared, own]).ravel())
+    matching = solve(graph, "auto")
+    assert verify(graph, matching).size == n_rows
+    assert matching.edge_scans < 3 * n_rows
+
+
+def test_auto_matches_long_rows_of_more_columns_than_a_cache_holds():
+    rng, shape = np.random.default_rng(0), (100, 300_000)
+    graph = Graph.from_edges(np.repeat(np.arange(99), 40), rng.integers(0, shape[1], 99 * 40), shape)
+    assert verify(graph, solve(graph, "auto")).size == 99
+
+
 def test_a_push_leaves_a_long_row_at_its_second_free_neighbour():
     row, labels = np.arange(100, dtype=np.uint32), np.full(100, 7, np.uint8)
     labels[[20, 90]] = 3, 5

@@ -53,19 +53,29 @@ class Reach:
         self.helpers: list[Any] = []  # the `numba.njit` functions reached, each after those that it calls
         self._digests: dict[FunctionType, str | None] = {}  # None while a function is being described
         self._globals: dict[tuple[int, str], tuple[dict[str, Any], str, Any]] = {}
+        self._undefined: list[tuple[dict[str, Any], str]] = []  # such as `len`, which a global could shadow
         self._attributes: list[tuple[Any, str, Any]] = []
         self._arrays: list[tuple[Any, object]] = []
         self.digest = self._describe_function(function)
 
     def is_outdated(self) -> bool:
         """Whether a name has been rebound since, or an array edited. This runs before every call of a kernel."""
-        for namespace, name, value in self._globals.values():  # plain loops are faster than `any`
-            if namespace.get(name) is not value:
+        try:
+            for namespace, name, value in self._globals.values():  # plain loops are faster than `any`
+                if namespace[name] is not value:
+                    return True
+        except KeyError:  # the name was deleted
+            return True
+        for namespace, name in self._undefined:
+            if name in namespace:
                 return True
         for owner, name, value in self._attributes:
             if getattr(owner, name) is not value:
                 return True
-        return bool(self._arrays) and any(_content(array) != content for array, content in self._arrays)
+        for array, content in self._arrays:  # noqa: SIM110
+            if _content(array) != content:
+                return True
+        return False
 
     def _describe(self, value: Any) -> object:
         """Return plain data that determines the value, or else mark the kernel as not cacheable."""
@@ -101,12 +111,11 @@ class Reach:
         if function not in self._digests:
             self._digests[function] = None
             self.functions.append(function)
-            code = self._read_attribute(function, "__code__")
-            defaults = (
-                self._read_attribute(function, "__defaults__"),
-                *(function.__kwdefaults__ or {}).items(),
-            )
-            parts = [function.__module__, _bytecode(code), self._describe(defaults)]
+            if not is_built_in(function):
+                self._read_attribute(function, "__code__")
+                self._read_attribute(function, "__defaults__")
+            defaults = (function.__defaults__, *(function.__kwdefaults__ or {}).items())
+            parts = [function.__module__, _bytecode(function.__code__), self._describe(defaults)]
             parts += [self._describe(value) for value in self._named_values(function)]
             self._digests[function] = hashlib.sha256(repr(parts).encode()).hexdigest()
         if (digest := self._digests[function]) is None:  # Numba cannot reload a recursive function
@@ -114,13 +123,19 @@ class Reach:
         return digest or "recursion"
 
     def _named_values(self, function: Any) -> Iterator[Any]:
-        """Yield the value of each global and closure variable that is read. `lab.config.LIMIT` is one name."""
+        """Yield the value of each global and closure variable that is read. `lab.config.LIMIT` is one name.
+
+        In matchbench's own kernels, names such as `len` and `np.int64` are not watched, to keep a call short.
+        """
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+        read_library = dict.get if is_built_in(function) else self._read
         for load, attributes in _loads(function.__code__):
-            if load.opname == "LOAD_GLOBAL":
-                value = self._read(function.__globals__, load.argval)
-                if load.argval not in function.__globals__:
-                    value = self._read(function.__builtins__, load.argval)
+            if load.opname == "LOAD_GLOBAL" and load.argval in function.__globals__:
+                read = read_library if function.__globals__[load.argval] is np else self._read
+                value = read(function.__globals__, load.argval)
+            elif load.opname == "LOAD_GLOBAL":
+                read_library(function.__globals__, load.argval)
+                value = read_library(function.__builtins__, load.argval)
             elif load.opname == "LOAD_DEREF" and load.argval in cells:
                 value = self._read_attribute(cells[load.argval], "cell_contents")
             else:
@@ -128,7 +143,7 @@ class Reach:
             for attribute in attributes:
                 if type(value) is not ModuleType or attribute not in vars(value):
                     break
-                value = self._read(vars(value), attribute)
+                value = (read_library if value is np else self._read)(vars(value), attribute)
             yield value
             if isinstance(value, ModuleType):
                 yield from self._possible_attributes(value, function.__code__)
@@ -145,7 +160,10 @@ class Reach:
 
     def _read(self, namespace: dict[str, Any], name: str) -> Any:
         """Return a global's value, and remember it for `is_outdated`."""
-        self._globals[id(namespace), name] = namespace, name, namespace.get(name)
+        if name in namespace:
+            self._globals[id(namespace), name] = namespace, name, namespace[name]
+        else:
+            self._undefined.append((namespace, name))
         return namespace.get(name)
 
     def _read_attribute(self, owner: Any, name: str) -> Any:

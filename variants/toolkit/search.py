@@ -20,6 +20,7 @@ NONE = -1
 # NumPy takes a dtype faster than a scalar type, which shows in a run on a small graph.
 _SIGNED: Any = np.dtype(np.int32)
 _BYTE: Any = np.dtype(np.uint8)
+_LONG_FILL = 4096  # bytes are filled twice as fast as integers, which from this length pays for making a view
 
 # While recording, the roots are split evenly into this many ranges, and as often again near the end.
 _ROOT_RANGES = 48
@@ -123,7 +124,10 @@ class Search:
 
 def all_free(size: int) -> Indices:
     mate = np.empty(size, _SIGNED)
-    mate.view(_BYTE).fill(0xFF)  # FREE has every bit set, and bytes are filled twice as fast
+    if size < _LONG_FILL:
+        mate.fill(FREE)
+    else:
+        mate.view(_BYTE).fill(0xFF)  # FREE has every bit set
     return mate
 
 

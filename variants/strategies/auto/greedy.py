@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ...toolkit import FREE, kernel, prefetch
-from .side import NEAR, Unsigned, length, unsigned
+from .side import CACHED, NEAR, Unsigned, length, prefetch_neighbours, unsigned
 
 LONG_ROW = 32  # a row shorter than this is faster to scan from its start than to search
+_BLOCK = 32  # rows between two checks, which would slow the loop over the rows
 
 # A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
 _THIN_ROW = 3  # a graph is thin if no row is longer
@@ -46,29 +47,35 @@ def first_fit(
     """Give each left vertex its first free neighbour; return the numbers of rows done, pairs, roots and scans.
 
     Stop early if the right side is used up, once there are more than `patience` roots, or with `may_seek` once
-    the scans are so long that a search of each row would be faster.
+    the scans are so long that a search of each row would be faster. These are checked after each block of rows.
     """
     indptr, indices, mate, other_mate = arrays
-    pairs = n_roots = scans = 0
-    for x in range(len(mate)):
-        edge = first = indptr[x]
-        stop = indptr[x + 1]
-        while edge < stop:
-            y = indices[edge]
-            edge = unsigned(edge + 1)
-            if other_mate[y] == FREE:
-                mate[x], other_mate[y] = y, x
-                pairs += 1
-                break
-        else:
-            roots[unsigned(n_roots)] = x
-            n_roots += first < stop
-            if n_roots > patience:
-                return x + 1, pairs, n_roots, scans + length(first, edge)
-        scans += length(first, edge)
-        if pairs == len(other_mate) or (may_seek and 2 * scans > LONG_ROW * (x + LONG_ROW)):
-            return x + 1, pairs, n_roots, scans
-    return len(mate), pairs, n_roots, scans
+    done = pairs = n_roots = scans = 0
+    while done < len(mate) and pairs < len(other_mate) and n_roots <= patience:
+        block_end = min(done + _BLOCK, len(mate))
+        if may_seek and 2 * scans > LONG_ROW * (done + LONG_ROW):
+            break
+        if may_seek and len(other_mate) > CACHED:
+            for row in range(done, block_end):  # this block's first neighbours, and the next block's rows
+                prefetch_neighbours(indptr, indices, row, other_mate)
+                prefetch(indices, indptr[min(row + _BLOCK, len(mate))])
+        for row in range(done, block_end):
+            x = unsigned(row)
+            edge = first = indptr[x]
+            stop = indptr[unsigned(x + 1)]
+            while edge < stop:
+                y = indices[edge]
+                edge = unsigned(edge + 1)
+                if other_mate[y] == FREE:
+                    mate[x], other_mate[y] = y, x
+                    pairs += 1
+                    break
+            else:
+                roots[unsigned(n_roots)] = x
+                n_roots += first < stop
+            scans += length(first, edge)
+        done = block_end
+    return done, pairs, n_roots, scans
 
 
 @kernel
@@ -120,22 +127,28 @@ def _next_fit(
 ) -> tuple[int, int, int]:
     """Continue after `done` rows, each from the last neighbour taken, as free ones are likeliest after it.
 
+    Where right vertices abound, the choice matters little, so a row's last entry is tried first, to save the search.
     Rows are taken in the given `order`, or if that is empty, in index order. Return the pairs, roots and scans.
     """
     indptr, indices, mate, other_mate = arrays
     scans = taken = 0
+    is_wide = len(other_mate) >= 2 * len(mate)
     for turn in range(done, len(mate)):
         if pairs == len(other_mate):
             break
         x = order[turn] if len(order) else unsigned(turn)
-        if turn + NEAR < len(order):
-            prefetch(indices, indptr[order[turn + NEAR]])
-            prefetch(indices, np.int64(indptr[order[turn + NEAR] + 1]) - 1)
+        if turn + NEAR < len(mate):
+            coming = order[turn + NEAR] if len(order) else unsigned(turn + NEAR)
+            prefetch(indices, indptr[coming])
+            prefetch(indices, np.int64(indptr[coming + 1]) - 1)
         edge = first = np.int64(indptr[x])
         last = np.int64(indptr[x + 1]) - 1
         if last - first >= LONG_ROW:
-            edge, seek_scans = _seek(indices, first, last, taken)
-            scans += seek_scans
+            if is_wide and other_mate[indices[unsigned(last)]] == FREE:
+                edge = last
+            else:
+                edge, seek_scans = _seek(indices, first, last, taken)
+                scans += seek_scans
         for _ in range(last + 1 - first):
             y = indices[unsigned(edge)]
             scans += 1

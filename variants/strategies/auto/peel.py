@@ -11,6 +11,7 @@ import numpy as np
 
 from ...toolkit import kernel, prefetch
 from .side import (
+    CACHED,
     FAR,
     MIDDLE,
     NEAR,
@@ -25,7 +26,6 @@ from .side import (
     unsigned,
 )
 
-_CACHED = 100_000  # up to this many tallies fit in the CPU cache, where prefetching them only costs time
 _BLOCK = 2048  # edges per block; a buffer of this size fits in the L1 cache
 
 
@@ -110,8 +110,8 @@ def peel(side: Side, tally: Packed, queue: Packed) -> tuple[int, int]:
             prefetch(indptr, high(queue[unsigned(head + FAR)]))
             prefetch(mate, high(queue[unsigned(head + FAR)]))
             prefetch(indices, indptr[high(queue[unsigned(head + MIDDLE)])])
-            if len(tally) > _CACHED:
-                prefetch_neighbours(side, high(queue[unsigned(head + NEAR)]), tally)
+            if len(tally) > CACHED:
+                prefetch_neighbours(indptr, indices, high(queue[unsigned(head + NEAR)]), tally)
         else:  # the queue is too short to look ahead, so prefetch the row's estimated position
             prefetch(indices, np.int64(x * mean_degree))
         head += 1

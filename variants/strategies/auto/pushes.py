@@ -51,7 +51,7 @@ def _push(active: Side, cells: Packed, queue: Unsigned, n_queued: int, budget: i
                 prefetch(indptr, queue[unsigned(turn + FAR)])
                 prefetch(mate, queue[unsigned(turn + FAR)])
                 prefetch(indices, indptr[queue[unsigned(turn + MIDDLE)]])
-                prefetch_neighbours(active, queue[unsigned(turn + NEAR)], cells)
+                prefetch_neighbours(indptr, indices, queue[unsigned(turn + NEAR)], cells)
             x = queue[unsigned(turn)]
             lowest = second = pack(INFINITY, 0)  # pack(label, vertex), so that one `min` finds both
             for edge in range(indptr[x], indptr[x + 1]):

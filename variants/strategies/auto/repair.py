@@ -21,6 +21,7 @@ from .side import FAR, MIDDLE, NEAR, Unsigned, high, length, pack, unsigned
 
 Labels = NDArray[np.uint8]
 
+_UNSIGNED = np.dtype(np.uint32)  # NumPy takes a dtype faster than a scalar type
 _DEAD = 255
 _STUCK = 16  # pushes stop once every root sees only labels this high, as they are then going in circles
 SLOW = 4  # progress is slow if it matches or rules out fewer than 1/SLOW of the roots
@@ -199,7 +200,7 @@ def begin(
 
 def workspace(n_left: int, n_right: int) -> Unsigned:
     """Return one array for all that `parts_of` holds, since each allocation shows in a run on a small graph."""
-    return np.empty(n_left + n_right // 4 + 1 + max(3 * n_right + 6, n_left + n_right + 2), np.uint32)
+    return np.empty(2 * n_left + n_right // 4 + 3 * n_right + 7, _UNSIGNED)
 
 
 @kernel

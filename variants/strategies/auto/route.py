@@ -55,10 +55,11 @@ def _try_greedy(search: Search) -> tuple[bool, int]:
         )
         search.record(0, gained, scans)
         size += gained
-        possible = min(n_roots, n_right - size)
-        if not possible or possible > SLOW * (before - n_roots):
+        if not n_roots or size == n_right:
+            return True, size
+        if min(n_roots, n_right - size) > SLOW * (before - n_roots):
             break
-    return not possible, size
+    return False, size
 
 
 def _left_side(search: Search) -> Side:
@@ -134,17 +135,17 @@ def _push_from_smaller_side(
     return push_relabel(search, sides, settled, spare[1], _max_rounds(search.graph), relabel_first)
 
 
-def _try_tuned_stages(search: Search, from_empty: bool) -> bool:
-    if not from_empty:
-        return _push_from_start(search)
-    done, size = _try_greedy(search)
-    return done or _peel_and_push(search, size)
-
-
 @strategy("auto", origin="ours", bound="O(E√V)")
 def auto(graph: Graph, start: Matching) -> Matching:
     """The tuned default: greedy, local searches, Karp-Sipser, push-relabel and Hopcroft-Karp, as needed."""
     search = Search(graph, start)
-    if graph.n_edges and not _try_tuned_stages(search, from_empty=not start.size):
+    if not graph.n_edges:
+        is_maximum = True
+    elif start.size:
+        is_maximum = _push_from_start(search)
+    else:
+        is_maximum, size = _try_greedy(search)
+        is_maximum = is_maximum or _peel_and_push(search, size)
+    if not is_maximum:
         finish(search)
     return search.result()

@@ -19,6 +19,7 @@ NO_MATE = 2**32 - 1  # FREE (-1) as an unsigned 32-bit number
 
 # Prefetch distances, in queue entries, for a chain of dependent loads: a row's pointer, the row, its neighbours.
 FAR, MIDDLE, NEAR = 24, 16, 8
+CACHED = 100_000  # the entries of up to this many vertices fit in the CPU cache, where prefetching them only costs time
 
 
 class Side(NamedTuple):
@@ -55,14 +56,14 @@ def degree(side: Side, x: Any) -> Any:
 
 
 @kernel
-def prefetch_neighbours(side: Side, x: int, array: NDArray[Any]) -> None:
+def prefetch_neighbours(indptr: Unsigned, indices: Unsigned, x: int, array: NDArray[Any]) -> None:
     """Prefetch `array` at x's first eight neighbours. The rest of a long row is left to the hardware."""
-    first, last = np.int64(side.indptr[x]), np.int64(side.indptr[x + 1]) - 1
+    first, last = np.int64(indptr[x]), np.int64(indptr[x + 1]) - 1
     if first <= last:
         for step in range(4):  # a fixed count avoids a mispredicted loop exit
-            prefetch(array, side.indices[unsigned(min(first + step, last))])
+            prefetch(array, indices[unsigned(min(first + step, last))])
         for edge in range(first + 4, min(first + 8, last + 1)):
-            prefetch(array, side.indices[unsigned(edge)])
+            prefetch(array, indices[unsigned(edge)])
 
 
 @kernel
