@@ -193,13 +193,22 @@ def test_auto_matches_long_rows_of_more_columns_than_a_cache_holds():
     assert verify(graph, solve(graph, "auto")).size == 99
 
 
-def test_a_push_leaves_a_long_row_at_its_second_free_neighbour():
+def test_a_push_leaves_a_long_row_at_the_second_label_that_equals_its_floor():
     row, labels = np.arange(100, dtype=np.uint32), np.full(100, 7, np.uint8)
-    labels[[20, 90]] = 3, 5
-    for free, expected in (([], (3, 20, 5, 100)), ([9], (0, 9, 3, 100)), ([9, 11], (0, 9, 0, 12))):
-        labels[free] = 0
-        lowest, second, scans = repair._lowest_of_long_row(row, *np.uint32([0, 100]), labels, np.uint32(0))
-        assert (*divmod(lowest, 2**32), second >> 32, scans) == expected
+
+    def scan(floor):
+        lowest, second, scans = repair._lowest_of_long_row(
+            row, *np.uint32([0, 100]), labels, np.uint32(0), np.uint8(floor)
+        )
+        return (*divmod(lowest, 2**32), second >> 32, scans)
+
+    labels[[20, 30, 90]] = 3, 3, 5
+    assert scan(0) == (3, 20, 3, 100)
+    assert scan(3) == (3, 20, 3, 31)
+    labels[9] = 0
+    assert scan(0) == (0, 9, 3, 100)
+    labels[11] = 0
+    assert scan(0) == (0, 9, 0, 12)
 
 
 def test_auto_stops_pushing_in_a_small_deficient_part():
@@ -216,9 +225,9 @@ def test_repairs_alone_are_exact_and_mark_no_live_vertex_dead():
         degrees = np.where(rng.random((shape[0], 1)) < 0.1, 70, rng.uniform(1, 4))  # some rows are long
         graph = Graph.from_edges(*np.nonzero(rng.random(shape) < degrees / min(shape)), shape)
         search, work = Search(graph), repair.workspace(*shape)
-        roots, labels, _ = repair.parts_of.py_func(work, *shape)
+        roots, labels, floors, _ = repair.parts_of.py_func(work, *shape)
         _, size, n_roots, _ = first_fit(search.arrays, roots, graph.n_left, False)
-        labels[: graph.n_right] = 0
+        labels[:], floors[:] = 0, rng.choice([0, 1, 2, 254], len(floors))
         labels[np.flatnonzero(search.right_mate >= 0)] = rng.choice([1, 2, 253, 254], size)  # wrong guesses
         while graph.n_edges and n_roots and size < graph.n_right:
             before = n_roots

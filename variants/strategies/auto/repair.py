@@ -2,6 +2,7 @@
 
 Each right vertex has a one-byte label: 0 if it is free, DEAD if no alternating path leads from it to a free vertex,
 and otherwise a guess at that path's length. Guesses only guide the search, so a wrong one just costs time.
+Labels only rise, so a long row keeps a floor: the second-lowest label that it saw when it last pushed.
 A root is a free left vertex that may still have an augmenting path. A round takes O(E) time. It has two parts:
 
 - Pushes for E / 2 scans, as in `strategies/push_relabel.py` but with no global relabel. They find most paths at
@@ -47,9 +48,9 @@ def _lowest_of_row(
 
 @kernel
 def _lowest_of_long_row(
-    indices: Unsigned, first: Any, stop: Any, labels: Labels, mask: Any
+    indices: Unsigned, first: Any, stop: Any, labels: Labels, mask: Any, floor: Any
 ) -> tuple[Any, Any, int]:
-    """As `_lowest_of_row`, but the scan ends at the second free neighbour, since no offer can be lower.
+    """As `_lowest_of_row`, but the scan ends at the second label that equals `floor`, since none can be lower.
 
     In a long row the lowest labels so far seldom change, so a branch costs less than arithmetic on every entry.
     Ties go to the first entry after a place that `mask` chooses.
@@ -65,15 +66,15 @@ def _lowest_of_long_row(
             if labels[y] < second:
                 chosen = y if labels[y] < lowest else chosen
                 lowest, second = min(lowest, labels[y]), max(lowest, labels[y])
-                if second == 0:
-                    return pack(0, chosen ^ mask), pack(0, 0), scans + length(start, edge)
+                if second <= floor:
+                    return pack(lowest, chosen ^ mask), pack(second, 0), scans + length(start, edge)
         scans += length(start, end)
     return pack(lowest, chosen ^ mask), pack(second, 0), scans
 
 
 @kernel
 def _push_roots(
-    arrays: tuple[Any, ...], labels: Labels, roots: Unsigned, n_roots: int, n_open: int
+    arrays: tuple[Any, ...], labels: Labels, floors: Labels, roots: Unsigned, n_roots: int, n_open: int
 ) -> tuple[int, int, int]:
     """Give each root its neighbour of lowest label, whose mate becomes a root; return the roots, gain and scans."""
     indptr, indices, mate, other_mate = arrays
@@ -93,7 +94,8 @@ def _push_roots(
             edge, stop = indptr[x], indptr[x + 1]
             mask = unsigned((scans + length(edge, stop)) * scramble)
             if length(edge, stop) >= LONG_ROW:
-                lowest, second, row_scans = _lowest_of_long_row(indices, edge, stop, labels, mask)
+                lowest, second, row_scans = _lowest_of_long_row(indices, edge, stop, labels, mask, floors[x])
+                floors[x] = high(second)
             else:
                 lowest, second, row_scans = _lowest_of_row(indices, edge, stop, labels, mask)
             scans += row_scans
@@ -162,10 +164,10 @@ def repair(arrays: tuple[Any, ...], work: Unsigned, n_roots: int, n_open: int) -
     `n_open` counts the free right vertices. Once it or `n_roots` is 0, the matching is maximum.
     """
     indptr, indices, mate, other_mate = arrays
-    roots, labels, spare = parts_of(work, len(mate), len(other_mate))
+    roots, labels, floors, spare = parts_of(work, len(mate), len(other_mate))
     tree = spare[: 3 * (len(other_mate) + 2)].reshape((len(other_mate) + 2, 3))
     before = n_roots
-    n_roots, gained, scans = _push_roots(arrays, labels, roots, n_roots, n_open)
+    n_roots, gained, scans = _push_roots(arrays, labels, floors, roots, n_roots, n_open)
     if SLOW * gained >= before and 2 * scans >= len(indices):
         return n_roots, gained, scans
     spent = 0
@@ -187,12 +189,15 @@ def begin(
     Return what `greedy` returns, and then what `repair` does.
     """
     _, _, mate, other_mate = arrays
-    roots, labels, spare = parts_of(work, len(mate), len(other_mate))
+    roots, labels, floors, spare = parts_of(work, len(mate), len(other_mate))
     pairs, n_roots, scans = greedy(arrays, roots, spare)
     first_round = n_roots, 0, 0
     if n_roots > 0 and pairs < len(other_mate):
         for y in range(len(other_mate)):
             labels[y] = other_mate[y] != FREE
+        floors[:] = 0
+        for turn in range(n_roots):  # the greedy pass has seen that they have no free neighbour
+            floors[roots[turn]] = 1
         if with_round:
             first_round = repair(arrays, work, n_roots, len(other_mate) - pairs)
     return pairs, n_roots, scans, first_round
@@ -200,11 +205,12 @@ def begin(
 
 def workspace(n_left: int, n_right: int) -> Unsigned:
     """Return one array for all that `parts_of` holds, since each allocation shows in a run on a small graph."""
-    return np.empty(2 * n_left + n_right // 4 + 3 * n_right + 7, _UNSIGNED)
+    return np.empty(2 * n_left + (n_left + n_right) // 4 + 3 * n_right + 7, _UNSIGNED)
 
 
 @kernel
-def parts_of(work: Unsigned, n_left: int, n_right: int) -> tuple[Unsigned, Labels, Unsigned]:
-    """Return the roots, the labels, and room for the greedy pass's order or for a BFS tree."""
-    labels_end = n_left + n_right // 4 + 1
-    return work[:n_left], work[n_left:labels_end].view(np.uint8), work[labels_end:]
+def parts_of(work: Unsigned, n_left: int, n_right: int) -> tuple[Unsigned, Labels, Labels, Unsigned]:
+    """Return the roots, the labels, the floors, and room for the greedy pass's order or for a BFS tree."""
+    bytes_end = n_left + (n_left + n_right) // 4 + 1
+    as_bytes = work[n_left:bytes_end].view(np.uint8)
+    return work[:n_left], as_bytes[:n_right], as_bytes[n_right:], work[bytes_end:]
