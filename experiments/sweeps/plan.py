@@ -149,9 +149,15 @@ def _name_to_redo(name: str, labels: list[str]) -> str:
 
 
 def _strategies(spec: Spec, catalogue: Catalogue, mistakes: Mistakes) -> tuple[StrategyInfo, ...]:
+    for name in spec.omit_phases:
+        with mistakes.under("omit_phases"):
+            if name not in catalogue.strategies:
+                raise unknown_name("strategy", name, catalogue.strategies)
     chosen = {}
     for label in spec.strategies:
         with mistakes.under("strategies"):
             strategy = catalogue.strategy(label)
+            if strategy.bare_name in spec.omit_phases:
+                strategy = replace(strategy, stores_phases=False)
             chosen[strategy.name] = strategy
     return tuple(chosen[label] for label in sorted(chosen, key=by_number))

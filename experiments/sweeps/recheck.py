@@ -12,6 +12,7 @@ from typing import Any
 
 from ...generators.wording import listed
 from ..frames.columns import Row
+from ..frames.folder import has_whole_trace
 from ..frames.store import Store
 from .executors import Executor
 from .extras import Extras
@@ -163,6 +164,8 @@ def _differences(entry: Entry, old_rows: Sequence[Row], new_rows: Sequence[Row])
     found: dict[str, str] = {}
     for old_row, new_row in zip(old_rows, new_rows, strict=True):
         old, new = _results(old_row), _results(new_row)
+        if not has_whole_trace(old_row):  # the sweep omits this strategy's phases
+            new["trace"] = old["trace"]
         if entry.kind != "family" and old[_GRAPH] != new[_GRAPH]:
             continue
         for name in [_GRAPH] if entry.kind == "family" else old | new:

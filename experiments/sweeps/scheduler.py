@@ -12,8 +12,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import count, groupby
 
 from ...generators.wording import counted
+from ...variants.labels import bare_name
 from ..frames.causes import after_timeout
 from ..frames.columns import Row
+from ..frames.folder import has_whole_trace
 from ..frames.store import Store
 from ..text import by_number
 from ..workers.outcome import passes, too_large
@@ -127,7 +129,8 @@ class Scheduler:
             if self._stopped:
                 return
             if row["run"] in self._pending:
-                self._store.add(row)
+                is_omitted = bare_name(row["strategy"]) in self._plan.spec.omit_phases
+                self._store.add(row | {"trace": []} if is_omitted else row)
                 self._pending.remove(row["run"])
                 self.n_measured += row["status"] != "skipped"
             elif _EXTRA_KEYS & row.keys():
@@ -145,6 +148,8 @@ class Scheduler:
             return not retry and row["timeout"] >= spec.timeout
         if passes(row["status"], run.strategy.exact, bool(row.get("laws_broken"))):
             if self._retime and row.get("disturbed"):
+                return False
+            if run.strategy.stores_phases and not has_whole_trace(row):  # an earlier sweep omitted them
                 return False
             return row["repeats"] >= spec.repeats and not (spec.memory and row.get("peak_bytes") is None)
         return not (retry and row["status"] == "error")

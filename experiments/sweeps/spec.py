@@ -213,6 +213,7 @@ class Spec(_Table):
     memory: Flag = False
     convergence: Flag = False
     features: Flag = False
+    omit_phases: Annotated[list[str], BeforeValidator(_listed)] = []
     baseline: str | None = None
     plugins: Annotated[list[Path], BeforeValidator(_listed)] = []
     programs: list[Annotated[Program, PlainValidator(_program), PlainSerializer(program_table)]] = []

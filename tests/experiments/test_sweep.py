@@ -11,7 +11,7 @@ from matchbench.experiments import Spec, load, sweep
 from matchbench.experiments.sweeps import executors, scheduler
 from matchbench.experiments.workers.outcome import STARTING, Cause, WorkerError
 from matchbench.experiments.workers.session import Session
-from matchbench.generators import generate, write
+from matchbench.generators import InputError, generate, write
 from matchbench.variants import solve
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
@@ -326,3 +326,28 @@ def test_a_batch_gives_the_rows_of_single_graphs_whatever_happens_in_it(spec, pl
         44: "error",
         53: "timeout",
     }
+
+
+def test_omitted_phases_are_counted_but_not_listed_until_a_sweep_asks_for_them(spec, tmp_path, no_pictures):
+    both = {"strategies": ["hk-sentinel", "hk-oriented"], "graphs": [{"generator": "staircase"}]}
+    omitted = sweep(spec(**both, omit_phases=["hk-oriented"]), tmp_path)
+    assert set(omitted.phases.strategy) == {"hk-sentinel"}
+    assert omitted.runs.phases.min() > 0
+    assert load(tmp_path).runs.equals(omitted.runs)
+    listed = sweep(spec(**both), tmp_path)
+    assert len(listed.phases) == omitted.runs.phases.sum()
+    kept = listed.runs.strategy == "hk-sentinel"
+    assert listed.runs.seconds[kept].equals(omitted.runs.seconds[kept])
+    with pytest.raises(InputError, match=r"omit_phases.*hk-sentinel"):
+        sweep(spec(**both, omit_phases=["hk-sentinal"]), tmp_path)
+
+
+def test_a_plug_in_whose_phases_are_omitted_is_not_taken_for_edited(spec, tmp_path, no_pictures):
+    (tmp_path / "mine.py").write_text(
+        "from matchbench.variants import solve, strategy\n"
+        "@strategy('mine')\ndef mine(graph): return solve(graph, 'hk-sentinel')\n"
+    )
+    keys = spec(["mine"], omit_phases="mine", plugins=[tmp_path / "mine.py"])
+    first, again = (sweep(keys, tmp_path / "out") for _ in range(2))
+    assert first.phases.empty
+    assert again.runs.seconds.equals(first.runs.seconds)
