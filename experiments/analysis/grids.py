@@ -1,7 +1,7 @@
 """Find the entries of a sweep that differ only in their parameters, and so show what those parameters do."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
@@ -62,6 +62,7 @@ class Grid:
     comparisons: Mapping[Changes, list[tuple[str, ...]]]
     references: Mapping[Switch, str]  # the value that each varied parameter's other values are compared with
     without_default: list[Switch]  # the parameters whose reference is not their default, which did not run
+    settings: Mapping[str, Mapping[Switch, str]]  # the values of each entry's parameters
 
     @property
     def changes(self) -> list[Change]:
@@ -88,6 +89,15 @@ class Grid:
     def label(self, change: Change) -> str:
         return f"{self.name(change.switch)}={change.text}"
 
+    def shared_by(self, entries: Sequence[str]) -> list[str]:
+        """Return the values of the varied parameters that all these entries have, such as "depth=any"."""
+        first, *others = (self.settings[entry] for entry in entries)
+        return [
+            self.label(Change(switch, first[switch]))
+            for switch in self.references
+            if switch in first and all(other.get(switch) == first[switch] for other in others)
+        ]
+
 
 def grid_of(runs: pd.DataFrame) -> Grid:
     """Return the comparisons that the runs allow. Entries are named as in `Cases`."""
@@ -105,7 +115,10 @@ def grid_of(runs: pd.DataFrame) -> Grid:
     comparisons = _comparisons(settings, references)
     compared = {changes[0].switch for changes in comparisons}
     references = {switch: text for switch, text in references.items() if switch in compared}
-    return Grid(comparisons, references, [each for each in references if references[each] != defaults[each]])
+    without_default = [each for each in references if references[each] != defaults[each]]
+    return Grid(
+        comparisons, references, without_default, {name: own.values for name, own in settings.items()}
+    )
 
 
 def _setting(strategy: str, start: str) -> _Setting:

@@ -11,6 +11,7 @@ import pandas as pd
 from ...generators.wording import counted, listed
 from ..frames.columns import FILE
 from .cases import Cases, cases_of, counted_units, format_floor
+from .grids import Grid, grid_of
 from .labels import format_interval, format_ratio, series_label
 from .quantities import EDGE_SCANS, SECONDS
 from .ranking import BEST, TIED, UNCLEAR, Ranking, rank, rankings
@@ -32,9 +33,8 @@ class Headline(NamedTuple):
 def headlines(runs: pd.DataFrame) -> list[Headline]:
     """Return the topics that have something to say. Wrong answers come first, unless they were declared."""
     times, scans = cases_of(runs, SECONDS), cases_of(runs, EDGE_SCANS)
-    found = [
-        _about_kind(each, scans, runs) for each in rankings(times, times.graphs.kind) if len(each.rows) > 1
-    ]
+    grid, by_kind = grid_of(runs), rankings(times, times.graphs.kind)
+    found = [_about_kind(each, scans, runs, grid) for each in by_kind if len(each.rows) > 1]
     wrong = _wrong_answers(runs)
     return [each for each in ([wrong, *found] if wrong.is_alarm else [*found, wrong]) if each.lines]
 
@@ -42,30 +42,55 @@ def headlines(runs: pd.DataFrame) -> list[Headline]:
 def kind_title(kind: str, cases: Cases) -> str:
     """Return a title such as "Random graphs (5 families)" or "30 files"."""
     units = counted_units(cases.graphs)
-    return units if kind == FILE else f"{kind.capitalize()} graphs ({units})"
+    adjective = "Matrix-like" if kind == "matrix" else kind.capitalize()  # real matrices are files
+    return units if kind == FILE else f"{adjective} graphs ({units})"
 
 
-def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Headline:
-    """Give a line to all entries, and another to the formulations if they are only some of the strategies."""
-    cases, strategies = by_time.cases, by_time.rows.strategy
-    compared = {"": by_time}
-    texts = cases.subset(entries=strategies.index[strategies.isin(formulations(runs))])
-    if 1 < texts.entries.strategy.nunique() < strategies.nunique() and texts.values.notna().any(axis=None):
-        compared["Of the formulations: "] = rank(texts)
-    lines, series = [], []
-    for preface, timed in compared.items():
-        ranking = _by_time_or_scans(timed, scans.subset(scans.graphs.kind == by_time.group))
+def _about_kind(by_time: Ranking, scans: Cases, runs: pd.DataFrame, grid: Grid) -> Headline:
+    """Give a line to each comparison on one kind of graph."""
+    cases, lines, series = by_time.cases, [], []
+    for preface, timed, their_scans in _comparisons(by_time, scans, runs):
+        ranking = _by_time_or_scans(timed, their_scans)
         if ranking is None:
             lines.append(preface + _too_fast_to_rank(timed, runs))
             continue
+        if grid.is_crowded and len(ranking.leaders) > 1 and set(ranking.leaders) <= set(grid.entries):
+            lines.append(preface + _tied_settings(ranking, grid))
+            continue
         rows = ranking.best_starts()
         subject = next(iter(rows.index[rows.strategy.isin(own_strategies(runs))]), rows.index[0])
-        sentences = [*_verdict(ranking, subject, scans), *_failures(ranking, subject)]
-        if weakness := _weakness(ranking, subject, scans):
+        sentences = [*_verdict(ranking, subject, their_scans), *_failures(ranking, subject)]
+        if weakness := _weakness(ranking, subject, their_scans):
             sentences.append(weakness[0])
             series.append(weakness[1])
         lines.append(preface + " ".join(sentences))
     return Headline(kind_title(by_time.group, cases), lines, series=series)
+
+
+def _comparisons(by_time: Ranking, scans: Cases, runs: pd.DataFrame) -> Iterator[tuple[str, Ranking, Cases]]:
+    """Yield the opening words of each line, its ranking by time, and the edge scans on its graphs.
+
+    All entries come first. Then come the formulations, if they are only some of the strategies, and files in their
+    original order, if they were permuted too: the permutations outnumber the original, and would hide it.
+    """
+    cases, strategies = by_time.cases, by_time.rows.strategy
+    scans = scans.subset(scans.graphs.kind == by_time.group)
+    yield "", by_time, scans
+    texts = cases.subset(entries=strategies.index[strategies.isin(formulations(runs))])
+    if 1 < texts.entries.strategy.nunique() < strategies.nunique() and texts.values.notna().any(axis=None):
+        yield "Of the formulations: ", rank(texts), scans
+    if by_time.group == FILE and cases.graphs.shuffle.nunique() > 1:
+        originals = cases.subset(~cases.graphs.shuffle)
+        if len(originals.entries) > 1 and originals.values.notna().any(axis=None):
+            yield "In the original order alone: ", rank(originals), scans.subset(~scans.graphs.shuffle)
+
+
+def _tied_settings(ranking: Ranking, grid: Grid) -> str:
+    """Say what the leaders of a large grid have in common, since their labels are long and differ little."""
+    merit = "the fastest" if ranking.cases.is_time else "the fewest edge scans"
+    shared = grid.shared_by(ranking.leaders)
+    common = f"All have {listed(shared, None)}." if shared else f"The first is {ranking.leaders[0]}."
+    return f"{len(ranking.leaders):,} of {len(ranking.rows):,} settings are tied for {merit}. {common}"
 
 
 def _too_fast_to_rank(ranking: Ranking, runs: pd.DataFrame) -> str:

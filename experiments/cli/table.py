@@ -25,7 +25,7 @@ def command(
     kind: Annotated[
         str,
         typer.Argument(
-            metavar="summary|best|effects|phases|exponents",
+            metavar="summary|winners|best|effects|phases|exponents",
             help="The table to print. Any other measure or metric, such as size, prints its medians over seeds.",
         ),
     ],
@@ -42,8 +42,7 @@ def command(
         typer.Option(
             metavar="NAME",
             help="For summary, the measure to rank by (seconds by default), and for effects (edge_scans). "
-            "For best and exponents, the only one "
-            "to print: phases, edge_scans or seconds.",
+            "For winners, best and exponents, the only one to print: phases, edge_scans or seconds.",
         ),
     ] = None,
     by: Annotated[

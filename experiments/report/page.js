@@ -1,10 +1,11 @@
 // Shows and hides strategies in the plots, gives a point's values in a tooltip, and unpacks the compressed plots.
-"use strict";
+// It follows axes.js in one script.
 
 const REACH = 18; // a marker within this many pixels of the pointer gets a tooltip
 const SAME_PLACE = 3; // markers within this many pixels of each other share a tooltip
 
 const tooltip = document.getElementById("tooltip");
+const panels = new Map(); // the Panel of each SVG element
 
 // Hides the strategies for which `isHidden` is true, shows those for which it is false, and leaves the others.
 function update(root, isHidden) {
@@ -14,6 +15,10 @@ function update(root, isHidden) {
     each.classList.toggle("off", hidden);
     each.querySelector(".toggle")?.setAttribute("aria-pressed", !hidden);
   }
+}
+
+function fitAxes(root) {
+  for (const svg of root.querySelectorAll(".panel > svg")) panels.get(svg).fit();
 }
 
 function highlight(figure, name) {
@@ -33,19 +38,43 @@ function* markers(panel) {
   }
 }
 
-function showTooltip(event) {
-  const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
+const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
+
+function showTooltip(panel, chosen) {
+  const together = [...markers(panel)].filter((marker) => distance(marker, chosen) < SAME_PLACE);
+  tooltip.textContent = together.map((marker) => marker.text).join("\n");
+  tooltip.hidden = false;
+  const { clientWidth, clientHeight } = document.documentElement;
+  const below = chosen.y + 12 + tooltip.offsetHeight < clientHeight;
+  tooltip.style.left = `${Math.max(4, Math.min(chosen.x + 12, clientWidth - tooltip.offsetWidth - 4))}px`;
+  tooltip.style.top = `${below ? chosen.y + 12 : chosen.y - 12 - tooltip.offsetHeight}px`;
+}
+
+function hideTooltip() {
+  tooltip.hidden = true;
+}
+
+function followPointer(event) {
   const pointer = { x: event.clientX, y: event.clientY };
   const near = [...markers(event.currentTarget)].filter((marker) => distance(marker, pointer) < REACH);
-  tooltip.hidden = near.length === 0;
-  if (tooltip.hidden) return;
-  const nearest = near.reduce((a, b) => (distance(b, pointer) < distance(a, pointer) ? b : a));
-  const together = near.filter((marker) => distance(marker, nearest) < SAME_PLACE);
-  tooltip.textContent = together.map((marker) => marker.text).join("\n");
-  const { clientWidth, clientHeight } = document.documentElement;
-  const below = nearest.y + 12 + tooltip.offsetHeight < clientHeight;
-  tooltip.style.left = `${Math.max(4, Math.min(nearest.x + 12, clientWidth - tooltip.offsetWidth - 4))}px`;
-  tooltip.style.top = `${below ? nearest.y + 12 : nearest.y - 12 - tooltip.offsetHeight}px`;
+  if (near.length === 0) return hideTooltip();
+  showTooltip(event.currentTarget, near.reduce((a, b) => (distance(b, pointer) < distance(a, pointer) ? b : a)));
+}
+
+// The left and right arrows step through the markers of the focused panel, one line after another.
+function followKeys(panel) {
+  let index = null;
+  panel.tabIndex = 0;
+  panel.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const all = [...markers(panel)];
+    if (event.key === "Escape") hideTooltip();
+    if (!step || event.altKey || event.metaKey || all.length === 0) return;
+    event.preventDefault();
+    index = index === null ? 0 : (index + step + all.length) % all.length;
+    showTooltip(panel, all[index]);
+  });
+  panel.addEventListener("blur", hideTooltip);
 }
 
 // A click in any legend applies to all plots. `choices` keeps the clicks for the plots that are unpacked later.
@@ -54,6 +83,7 @@ const choices = [];
 function choose(isHidden) {
   choices.push(isHidden);
   update(document, isHidden);
+  fitAxes(document);
 }
 
 function activate(figure) {
@@ -72,11 +102,14 @@ function activate(figure) {
     chip.addEventListener("pointerleave", () => highlight(figure, null));
   }
   figure.querySelector(".all").addEventListener("click", () => choose(() => false));
-  for (const panel of figure.querySelectorAll(".panel > svg")) {
-    panel.addEventListener("pointermove", showTooltip);
-    panel.addEventListener("click", showTooltip);
-    panel.addEventListener("mouseleave", () => (tooltip.hidden = true));
+  for (const svg of figure.querySelectorAll(".panel > svg")) {
+    panels.set(svg, new Panel(svg));
+    svg.addEventListener("pointermove", followPointer);
+    svg.addEventListener("click", followPointer);
+    svg.addEventListener("mouseleave", hideTooltip);
+    followKeys(svg);
   }
+  fitAxes(figure);
   // These SVG titles name the lines when scripts are off. Otherwise they would cover the tooltip.
   for (const title of figure.querySelectorAll(".panel title")) title.remove();
 }
@@ -92,5 +125,5 @@ document.querySelectorAll("figure").forEach(activate);
 for (const details of document.querySelectorAll("[data-compressed]")) {
   details.addEventListener("toggle", () => unpack(details), { once: true });
 }
-addEventListener("scroll", () => (tooltip.hidden = true));
+addEventListener("scroll", hideTooltip);
 document.body.classList.add("live");

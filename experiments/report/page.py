@@ -40,6 +40,7 @@ from . import svg
 from .emphasis import featured_strategies, in_reading_order, shown_first
 
 _OPENING_PANELS = 4  # the first picture shows this many panels, and the others on a click
+_MOST_COLUMNS = 12  # a table of more entries is folded away, under a list of the winners
 _LARGE_PLOT = 80_000  # a later plot with this many characters is stored compressed
 
 
@@ -55,6 +56,8 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
     best = [
         tables.best_table(runs, each, timing_notes) for each in (EDGE_SCANS, SECONDS) if by_kind[each.name]
     ]
+    has_files = bool((runs.generator == FILE).any())
+    names_winners = by_kind[SECONDS.name] and (has_files or len(best[-1].columns) > _MOST_COLUMNS)
     effects = [effects_of(runs, each, "kind") for each in (EDGE_SCANS, SECONDS)]
     spec = results.folder / files.SPEC
     text = _template().render(
@@ -78,6 +81,7 @@ def page(results: Results, pictures: list[Picture]) -> bytes:
         by_scans=by_kind[EDGE_SCANS.name],
         ratios=list(tables.baseline_tables(runs, baseline, timing_notes)) if baseline else [],
         best=best,
+        winners=tables.winners_table(runs, SECONDS, timing_notes) if names_winners else None,
         families=families,
         styles=styles,
         descriptions=_strategy_descriptions(styles, provenance),

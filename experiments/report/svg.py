@@ -9,6 +9,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from ..plots.chart import BOUND, ChartLine, Panel
+from ..plots.scales import Scale
 
 WIDTH, HEIGHT = 240, 168  # the size of a panel in pixels, without its tick labels
 _FONT_SIZE = 10.5
@@ -64,6 +65,20 @@ class Canvas:
     def y_pixels(self, values: Sequence[float]) -> list[float]:
         return np.round(HEIGHT * (1 - self._panel.y.share(values)), 1).tolist()
 
+    def axes(self) -> dict[str, Any]:
+        """Describe the axes for `axes.js`. An axis of categories is None, since it is never rescaled."""
+
+        def described(scale: Scale) -> dict[str, Any] | None:
+            limits = {"low": float(f"{scale.low:.6g}"), "high": float(f"{scale.high:.6g}")}
+            return None if scale.names else {"kind": scale.kind, "whole": bool(scale.whole), **limits}
+
+        return {
+            "width": WIDTH,
+            "height": HEIGHT,
+            "x": described(self._panel.x),
+            "y": described(self._panel.y),
+        }
+
     def ticks(self) -> tuple[list[tuple[float, str]], ...]:
         return tuple(
             list(zip(pixels([place for place, _ in ticks]), (text for _, text in ticks), strict=True))
@@ -93,13 +108,13 @@ class Canvas:
         if line.joined:
             return f"M{self.curve([*line.x, *line.x[::-1]], [*least, *most[::-1]])}Z"
         ends = zip(self.x_pixels(line.x), self.y_pixels(least), self.y_pixels(most), strict=True)
-        return "".join(f"M{x - 1:g},{low:g}V{high:g}h2V{low:g}Z" for x, low, high in ends)
+        return "".join(f"M{x:g},{low:g} {x:g},{high:g}" for x, low, high in ends)
 
     def level_bars(self, line: ChartLine) -> str:
         """Return the path of a horizontal bar through each point."""
         starts, stops = map(self.x_pixels, line.x_spread or ((), ()))
         return "".join(
-            f"M{a:g},{y:g}H{b:g}" for a, b, y in zip(starts, stops, self.y_pixels(line.y), strict=True)
+            f"M{a:g},{y:g} {b:g},{y:g}" for a, b, y in zip(starts, stops, self.y_pixels(line.y), strict=True)
         )
 
     def shade(self) -> str:

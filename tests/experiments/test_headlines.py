@@ -1,6 +1,7 @@
 """The opening of a report, on made-up runs whose right answers can be worked out by hand."""
 
 import base64
+import itertools
 import json
 import re
 import zlib
@@ -14,6 +15,7 @@ import pytest
 from matchbench.experiments import load, sweep
 from matchbench.experiments.analysis.headlines import headlines
 from matchbench.experiments.analysis.labels import with_file_labels
+from matchbench.experiments.analysis.tables import named_tables
 from matchbench.experiments.cli.summary import summarise
 from matchbench.experiments.plots.standard import standard_pictures
 from matchbench.experiments.report.page import page
@@ -239,3 +241,56 @@ def test_a_claim_is_shown_only_if_the_sweep_tested_it():
     text = page_of(results_of(RACE))
     assert "Algowiki" in text
     assert "Edmonds" not in text
+
+
+def order_matters():
+    """On file a, `x` wins in the original order and `y` when it is permuted. On file b they are equal."""
+    costs = {("a", ""): (100, 300), ("a", "rows"): (900, 200), ("a", "both"): (990, 200)}
+    costs |= {("b", sides): (100, 102) for sides in ("", "rows", "both")}
+    return [
+        on_file(f"{name}.mtx", strategy, sides=sides, cost=cost)
+        for (name, sides), pair in costs.items()
+        for strategy, cost in zip("xy", pair, strict=True)
+    ]
+
+
+def test_each_file_has_one_row_with_its_winners_in_both_orders():
+    results = results_of(order_matters())
+    [table] = named_tables(with_file_labels(results.runs), {}, "winners", "seconds")
+    assert table.columns[::2] == ["original order", "permuted"]
+    assert [[row[0], *row[2:]] for row in table.texts()] == [
+        ["a", "x", "200", "y", "400"],
+        ["b", "tied: x and y", "200", "tied: x and y", "200"],
+    ]
+    assert [(row["order"], row["strategy"], row["best"]) for row in table.records[:2]] == [
+        ("original order", "x", True),
+        ("permuted", "y", True),
+    ]
+    assert page(results, []).decode().count("<td>y</td>") == 1
+
+
+def test_a_wrong_or_unfinished_entry_is_no_winner():
+    rows = [
+        on_file("a.mtx", "x", status="suboptimal", cost=1),
+        on_file("a.mtx", "y"),
+        on_file("b.mtx", "x") | TIMEOUT,
+        on_file("b.mtx", "y") | TIMEOUT,
+    ]
+    [table] = named_tables(with_file_labels(results_of(rows).runs), {}, "winners", "seconds")
+    assert [row[2] for row in table.texts()] == ["y", "none"]
+
+
+def test_the_original_order_of_files_has_its_own_line():
+    [headline] = headlines(with_file_labels(results_of(order_matters()).runs))
+    assert headline.lines[-1].startswith(
+        "In the original order alone: x is the fastest; y takes 1.75× as long"
+    )
+
+
+def test_the_leaders_of_a_large_grid_are_named_by_what_they_share():
+    rows = [
+        run(f"mine(a={a}, b={b}, c={c})", cost=100 if (a, c) == (2, 0) else 200)
+        for a, b, c in itertools.product(range(3), repeat=3)
+    ]
+    [headline] = headlines(results_of(rows).runs)
+    assert headline.lines == ["3 of 27 settings are tied for the fastest. All have a=2 and c=0."]

@@ -15,6 +15,7 @@ from ..text_table import TextTable
 from .effects import effects_headline, effects_table
 from .rankings import baseline_tables, best_table, summary_table
 from .values import exponent_table, medians_table, milliseconds_table, phases_table
+from .winners import winners_table
 
 __all__ = [
     "baseline_tables",
@@ -26,9 +27,10 @@ __all__ = [
     "named_tables",
     "phases_table",
     "summary_table",
+    "winners_table",
 ]
 
-_KINDS = ("summary", "best", "effects", "phases", "exponents")
+_KINDS = ("summary", "winners", "best", "effects", "phases", "exponents")
 
 
 def named_tables(
@@ -70,6 +72,8 @@ def named_tables(
 def _tables_by_measure(runs: pd.DataFrame, kind: str, timing_notes: Sequence[str]) -> dict[str, TextTable]:
     if kind == "best":
         return {each.name: best_table(runs, each, timing_notes) for each in (EDGE_SCANS, SECONDS)}
+    if kind == "winners":
+        return {each.name: winners_table(runs, each, timing_notes) for each in (SECONDS, EDGE_SCANS)}
     if kind == "phases":
         return {"phases": phases_table(runs)}
     if kind == "exponents":

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ....generators.wording import counted, listed
 from ..effects import NOTABLE, Effects, is_notable, reference_notes
+from ..grids import Grid
 from ..headlines import Headline, kind_title
 from ..labels import format_interval, format_ratio
 from ..text_table import TextCell, TextTable
@@ -31,9 +32,8 @@ def effects_table(found: Sequence[Effects], timing_notes: Sequence[str]) -> Text
             rows.append((head, [TextCell(text) for text in texts]))
             record = dict(zip(("group", "parameter", "value"), head, strict=True))
             records.append({**record, **row[["ratio", "low", "high"]], "note": ""})
-    references = [f"{grid.name(switch)}={text}" for switch, text in grid.references.items()]
-    notes = [f"Each ratio is a geometric mean over all other settings, against {listed(references, 12)}."]
-    notes += [*reference_notes(grid), *dict.fromkeys(interval_note(each.cases) for each in found)]
+    notes = [f"Each ratio is a geometric mean over all other settings, against {_references(grid)}."]
+    notes += [*reference_notes(grid), interval_note(*(each.cases for each in found))]
     notes += dict.fromkeys(note for each in found for note in floor_note(each.cases))
     if cases.is_time:
         notes.append(
@@ -58,12 +58,17 @@ def effects_table(found: Sequence[Effects], timing_notes: Sequence[str]) -> Text
 
 def effects_headline(found: Sequence[Effects]) -> Headline:
     """Return the topic that names the notable effects, with a line for each kind of graph."""
+    grid = found[0].grid
     method = (
-        f"Each ratio is to the default of a parameter of {listed(found[0].grid.owner_names)}, all else being equal. "
+        f"Each ratio changes one parameter of {listed(grid.owner_names)}, against {_references(grid)}. "
         f"Only ratios that reach a factor of {NOTABLE}, with an interval that excludes 1, are named."
     )
-    lines = [*map(_summary, found), " ".join([method, *reference_notes(found[0].grid)])]
+    lines = [*map(_summary, found), " ".join([method, *reference_notes(grid)])]
     return Headline(f"Effects on {found[0].measure_name}", lines)
+
+
+def _references(grid: Grid) -> str:
+    return listed((f"{grid.name(switch)}={text}" for switch, text in grid.references.items()), 12)
 
 
 def _summary(effects: Effects) -> str:

@@ -109,11 +109,17 @@ def _mean_cell(ranking: Ranking, entry: str) -> TextCell:
     )
 
 
-def interval_note(cases: Cases) -> str:
-    graphs = cases.graphs
-    is_sample = graphs.unit[graphs.generator == FILE].nunique() >= FILES_IN_A_SAMPLE
-    covers = "the choice of files" if is_sample else "only seeds and permutations, not the choice of graphs"
-    return f"An interval covers {covers}."
+def interval_note(*groups: Cases) -> str:
+    """Say what the intervals of a table cover. The table may have several groups of cases."""
+    graphs = [cases.graphs for cases in groups]
+    are_samples = [each.unit[each.generator == FILE].nunique() >= FILES_IN_A_SAMPLE for each in graphs]
+    of_seeds = "only seeds and permutations, not the choice of graphs"
+    if not any(are_samples):
+        return f"An interval covers {of_seeds}."
+    has_families = any((each.generator != FILE).any() for each in graphs)
+    return "An interval covers the choice of files." + (
+        f" For families, it covers {of_seeds}." * has_families
+    )
 
 
 def _method_notes(cases: Cases) -> Iterator[str]:
@@ -125,7 +131,7 @@ def _method_notes(cases: Cases) -> Iterator[str]:
     if cases.graphs.kind.nunique() > 1:
         yield "This mean depends on how many families of each kind were swept; --by kind ranks each kind apart."
     yield from floor_note(cases)
-    yield from _absence_note(cases)
+    yield from absence_note(cases)
     if cases.unmeasured:
         yield f"Left out, with no {cases.measure.name}: {listed(cases.unmeasured, 8)}."
 
@@ -136,7 +142,7 @@ def floor_note(cases: Cases) -> Iterator[str]:
         yield f"A time under {floor} is too close to the cost of a call, and counts as {floor}."
 
 
-def _absence_note(cases: Cases) -> Iterator[str]:
+def absence_note(cases: Cases) -> Iterator[str]:
     if cases.absent:
         yield f"Left out, with no run at the largest size: {listed(cases.absent, 8)}. --vertices chooses another size."
 
@@ -187,7 +193,7 @@ def _series_table(
         )
     heads = ["graphs", "V", f"{baseline or 'best'}, {'ms' if cases.is_time else 'scans/edge'}"]
     table = TextTable(title, heads, entries, rows, notes, closing_rows=int(has_means))
-    table.footnotes.extend([*floor_note(cases), *_absence_note(cases), *_mark_notes(table)])
+    table.footnotes.extend([*floor_note(cases), *absence_note(cases), *_mark_notes(table)])
     return table
 
 
