@@ -125,12 +125,13 @@ class Scheduler:
 
     def _store_row(self, row: Row) -> None:
         """Write a row to disk. The thread that received it does this, so no row waits in a queue."""
+        if bare_name(row["strategy"]) in self._plan.spec.omit_phases:
+            row = row | {"trace": []}
         with self._lock:
             if self._stopped:
                 return
             if row["run"] in self._pending:
-                is_omitted = bare_name(row["strategy"]) in self._plan.spec.omit_phases
-                self._store.add(row | {"trace": []} if is_omitted else row)
+                self._store.add(row)
                 self._pending.remove(row["run"])
                 self.n_measured += row["status"] != "skipped"
             elif _EXTRA_KEYS & row.keys():

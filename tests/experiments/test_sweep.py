@@ -330,7 +330,7 @@ def test_a_batch_gives_the_rows_of_single_graphs_whatever_happens_in_it(spec, pl
 
 def test_omitted_phases_are_counted_but_not_listed_until_a_sweep_asks_for_them(spec, tmp_path, no_pictures):
     both = {"strategies": ["hk-sentinel", "hk-oriented"], "graphs": [{"generator": "staircase"}]}
-    omitted = sweep(spec(**both, omit_phases=["hk-oriented"]), tmp_path)
+    omitted = sweep(spec(**both, omit_phases=["hk-oriented"], memory=True), tmp_path)
     assert set(omitted.phases.strategy) == {"hk-sentinel"}
     assert omitted.runs.phases.min() > 0
     assert load(tmp_path).runs.equals(omitted.runs)
