@@ -8,7 +8,7 @@ from ...toolkit import FREE, kernel, prefetch
 from .side import CACHED, NEAR, Unsigned, length, prefetch_neighbours, unsigned
 
 LONG_ROW = 32  # a row shorter than this is faster to scan from its start than to search
-_BLOCK = 32  # rows between two checks, which would slow the loop over the rows
+_BLOCK_ROWS = 32  # rows between two checks, which would slow the loop over the rows
 
 # A thin graph has long augmenting paths and many pendant vertices, so peeling beats repairing a poor greedy pass.
 _THIN_ROW = 3  # a graph is thin if no row is longer
@@ -52,13 +52,13 @@ def first_fit(
     indptr, indices, mate, other_mate = arrays
     done = pairs = n_roots = scans = 0
     while done < len(mate) and pairs < len(other_mate) and n_roots <= patience:
-        block_end = min(done + _BLOCK, len(mate))
+        block_end = min(done + _BLOCK_ROWS, len(mate))
         if may_seek and 2 * scans > LONG_ROW * (done + LONG_ROW):
             break
         if may_seek and len(other_mate) > CACHED:
             for row in range(done, block_end):  # this block's first neighbours, and the next block's rows
                 prefetch_neighbours(indptr, indices, row, other_mate)
-                prefetch(indices, indptr[min(row + _BLOCK, len(mate))])
+                prefetch(indices, indptr[min(row + _BLOCK_ROWS, len(mate))])
         for row in range(done, block_end):
             x = unsigned(row)
             edge = first = indptr[x]
