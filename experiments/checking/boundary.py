@@ -2,6 +2,10 @@
 
 Except for those that test unequal sides, every graph here is padded until both sides are at `max_side`, with their
 last vertices in use.
+
+Among the families, `honeycomb`, `funnel`, `staircase` and `band` need many phases, `ladder` catches a search that
+forgets its dead ends, `chain` forces deep recursion, and `two-cores`, `hub` and `half` force repeated searches of a
+dense core. Reversed and transposed copies are for programs that prepend edges, or search from the right.
 """
 
 from collections.abc import Callable

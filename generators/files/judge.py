@@ -1,4 +1,8 @@
-"""The format of online judges: the counts `L R M`, then M pairs of vertices in one of several numberings."""
+"""The format of online judges: the counts `L R M`, then M pairs of vertices in one of several numberings.
+
+A vertex 0 means numbering from 0. Otherwise a left vertex L or a right vertex R means numbering from 1, and edges that
+fit both are numbered from 0, with a note. Right vertices that all follow the left side, and pass R, continue its count.
+"""
 
 from itertools import islice
 from typing import Any, BinaryIO

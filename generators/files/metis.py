@@ -1,6 +1,9 @@
 """METIS: `NODES EDGES [FORMAT [WEIGHTS]]`, then a line for each node with its neighbours, counted from 1.
 
 The graph is undirected and need not be bipartite, so it is read as its adjacency matrix.
+
+METIS has no banner. A file with one of its suffixes is taken for METIS unless it is clearly an edge list, so that a
+damaged one is refused and not misread. Any other file must list its edges at both ends.
 """
 
 import re

@@ -146,7 +146,8 @@ def test_labels_stay_text_in_a_page_and_in_a_picture():
     texts = {each.text for each in ElementTree.fromstring(picture(graph, stories, "svg")).iter()}
     assert {*labels[:3], r"a\x1b[2J"} <= texts
     page = explain_page(graph, stories, "<b>", "")
-    assert not re.search("<script|<b>|\x1b", page)
+    assert not re.search("<script>alert|<b>|\x1b", page)
+    assert page.count("<script") == 1
     assert "&lt;script&gt;" in page
 
 

@@ -294,3 +294,12 @@ def test_the_leaders_of_a_large_grid_are_named_by_what_they_share():
     ]
     [headline] = headlines(results_of(rows).runs)
     assert headline.lines == ["3 of 27 settings are tied for the fastest. All have a=2 and c=0."]
+
+
+def test_files_in_both_orders_need_no_edge_scans():
+    results = results_of([row | {"phases": None, "edge_scans": None} for row in order_matters()])
+    report = page(results, []).decode()
+    assert "In the original order alone" in report
+    assert [table.title for table in named_tables(results.runs, {}, "winners")] == [
+        "The fastest entry on each graph"
+    ]

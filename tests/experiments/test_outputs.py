@@ -46,7 +46,7 @@ def test_a_users_figure_in_a_results_folder_is_kept(spec, tmp_path):
     assert list(snapshot(tmp_path / "plots").values()).count(b"mine") == 3
 
 
-@pytest.mark.parametrize("name", ["reference", "matrices"])
+@pytest.mark.parametrize("name", ["reference", "matrices", "ablation"])
 def test_every_published_plot_has_a_name_that_a_sweep_checks(name):
     folder = Path(__file__).parents[2] / "results" / name
     checked = {path for pattern in manifest._patterns("png") for path in folder.glob(pattern)}

@@ -2,7 +2,6 @@
 
 import functools
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -238,8 +237,7 @@ def test_convert_keeps_the_graph_and_spares_its_input(command, tmp_path):
 @functools.cache
 def executable(*edits):
     """Compile the example of the docs, with some of its text replaced."""
-    page = (Path(__file__).parents[2] / "docs/programs.md").read_text()
-    source = re.search(r"```cpp\n(.*?)```", page, re.DOTALL)[1]
+    source = (Path(__file__).parents[2] / "docs/hk.cpp").read_text()
     for old, new in edits:
         assert old in source
         source = source.replace(old, new)

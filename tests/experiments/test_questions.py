@@ -183,7 +183,8 @@ def test_a_table_is_renamed_transposed_and_stripped_of_its_notes(command):
 def test_a_summary_fits_a_column(command, tmp_path):
     words = ["table", MATRICES, "summary", "--best-start", "--format", "latex", "--width", 3.4]
     assert "the table needs about" in command(*words).stderr
-    run = command(*words, "--rename", "pothen-fan(fairness=false)=PF")
+    names = ["pothen-fan(fairness=false)=PF", "ms-bfs-graft(order=descending)=Graft", "kuhn(marks=prune)=DFS"]
+    run = command(*words, *(word for name in names for word in ("--rename", name)))
     assert (run.returncode, "left out, to fit in 3.4 inches: worst" in run.stderr) == (0, True)
     if not shutil.which("pdflatex"):
         pytest.skip("needs pdflatex")

@@ -58,7 +58,7 @@ def winners_table(runs: pd.DataFrame, measure: Quantity, timing_notes: Sequence[
 
 def _winner_cell(ranking: Ranking) -> TextCell:
     leaders, first = ranking.leaders, ranking.rows.index[0]
-    if len(leaders) == 1:
+    if leaders == [first]:
         return TextCell(first)
     if leaders:
         return TextCell(f"tied: {listed(leaders, _MOST_NAMED)}", listed(leaders, None))

@@ -1,4 +1,7 @@
-"""Find the rows and columns of a table that are not vertices: totals, counts, remarks and those the user drops."""
+"""Find the rows and columns of a table that are not vertices: totals, counts, remarks and those the user drops.
+
+A total is always left out. A count such as "Number of bees" is too, unless most labels of its side are like it.
+"""
 
 import re
 

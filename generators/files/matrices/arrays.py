@@ -1,4 +1,8 @@
-"""NumPy's .npy and .npz, and the .npz of `scipy.sparse.save_npz`. Nothing is ever unpickled."""
+"""NumPy's .npy and .npz, and the .npz of `scipy.sparse.save_npz`. Nothing is ever unpickled.
+
+Every nonzero cell of a dense array is an edge, including NaN. Two rows or columns of whole numbers could also be an
+edge list, so with more than four pairs they need --layout.
+"""
 
 import io
 import warnings
