@@ -13,6 +13,7 @@ from ..plots.scales import Scale
 
 WIDTH, HEIGHT = 240, 168  # the size of a panel in pixels, without its tick labels
 _FONT_SIZE = 10.5
+_FAR_ABOVE = -100_000  # a height in pixels that stays above the panel when its axis is extended
 
 
 class Pens:
@@ -122,5 +123,5 @@ class Canvas:
         for guide in self._panel.guides:
             if guide.name == BOUND:
                 first, last = self.x_pixels([guide.x[0], guide.x[-1]])
-                return f"{first:g},0 {self.curve(guide.x, guide.y)} {last:g},0"
+                return f"{first:g},{_FAR_ABOVE} {self.curve(guide.x, guide.y)} {last:g},{_FAR_ABOVE}"
         return ""
