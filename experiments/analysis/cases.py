@@ -54,6 +54,11 @@ class Cases:
         return (self.states == "timeout") & self.values.notna()
 
     @property
+    def answers(self) -> pd.DataFrame:
+        """The values without the time limits."""
+        return self.values.mask(self.timed_out)
+
+    @property
     def absent(self) -> list[str]:
         """The entries that answered smaller graphs of these series, but have no run on any of the cases."""
         entries = self.answered.entry[self.answered.series.isin(self.graphs.series)]

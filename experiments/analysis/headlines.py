@@ -120,7 +120,7 @@ def _verdict(ranking: Ranking, subject: str, scans: Cases) -> Iterator[str]:
     """Say what to use, and how far behind the next entry and `subject` are."""
     rows, verdicts = ranking.rows, ranking.verdicts
     first, is_sound = rows.index[0], ~rows.faulty & rows.ratio.notna()
-    if not is_sound[first] or rows.unanswered[first] == len(ranking.cases.graphs):
+    if not ranking.has_winner:
         yield "None is safe to use: each crashed, gave a wrong answer or never finished."
         return
     if rows.strategy.nunique() > 1:  # the other starts of a strategy are named only if nothing else is tied

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..frames.columns import GRAPH, SERIES
 from .labels import series_label
-from .statuses import WRONG, severities, states
+from .statuses import WRONG, certified_maxima, severities, states
 
 # Runs that agree on these columns share a row of a table, or a panel of a plot.
 SERIES_KEY = [*SERIES, "start"]
@@ -38,9 +38,7 @@ def medians(runs: pd.DataFrame, values: pd.Series, stat: str = "median") -> pd.D
         maximum=np.nan,
     )
     if runs.status.isin(WRONG).any():
-        certified = per_run.assign(size=per_run["size"].where(runs.status == "ok"))
-        maximum = certified.groupby(GRAPH, dropna=False)["size"].transform("max")
-        per_run["maximum"] = maximum.where(per_run["size"].notna())
+        per_run["maximum"] = certified_maxima(runs).astype(float).where(per_run["size"].notna())
     per_run = per_run[
         at_one_size(runs, values, quorum=1) & runs.strategy.isin(runs.strategy[values.notna()].unique())
     ]

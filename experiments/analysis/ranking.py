@@ -41,14 +41,23 @@ class Ranking:
     group: str = ""
 
     @cached_property
+    def is_sound(self) -> pd.Series:
+        """Mark the entries that can win: those that never crashed or were wrong, and have an answer to compare."""
+        rows = self.rows
+        return ~rows.faulty & (rows.unanswered < len(self.cases.graphs)) & rows.to_first.notna()
+
+    @property
+    def has_winner(self) -> bool:
+        return bool(self.is_sound.iloc[0])
+
+    @cached_property
     def verdicts(self) -> pd.Series:
         """Say of each entry whether it is BEST, TIED for first, UNCLEAR, or none of these ("").
 
         UNCLEAR is an entry that its interval does not separate from the first, though its ratio is far from 1. The
         first is BEST only if it answered every case, and every sound entry is clearly behind it.
         """
-        rows, to_first = self.rows, self.rows.to_first
-        is_sound = ~rows.faulty & (rows.unanswered < len(self.cases.graphs)) & to_first.notna()
+        rows, to_first, is_sound = self.rows, self.rows.to_first, self.is_sound
         is_near = (to_first < _FAR) & (to_first > 1 / _FAR)
         found = (
             pd.Series("", rows.index)

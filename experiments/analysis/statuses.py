@@ -29,6 +29,12 @@ class Trouble:
     traceback: str
 
 
+def certified_maxima(runs: pd.DataFrame) -> pd.Series:
+    """Return for each run the size of its graph's maximum matching, if any of these runs has certified one."""
+    sizes = runs["size"].where(runs.status == "ok")
+    return sizes.groupby([runs[key] for key in GRAPH], dropna=False).transform("max")
+
+
 def severities(runs: pd.DataFrame) -> pd.Series:
     """Rank each run's status, so that the worst of a group is its maximum. `states` turns ranks back into names."""
     rank = runs.status.map({state: rank for rank, state in enumerate(_STATES)}).astype(int)

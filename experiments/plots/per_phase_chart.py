@@ -11,8 +11,7 @@ from ...generators.wording import listed
 from ..analysis.caveats import caveats
 from ..analysis.labels import format_number, series_label
 from ..analysis.medians import SERIES_KEY
-from ..analysis.statuses import WRONG
-from ..frames.columns import GRAPH
+from ..analysis.statuses import WRONG, certified_maxima
 from ..frames.results import Results
 from ..text import by_number
 from .chart import Chart, ChartLine, Panel
@@ -55,8 +54,7 @@ def per_phase_chart(results: Results, column: str, label: str) -> Chart | None:
 def convergence_chart(results: Results, runs: pd.DataFrame, column: str) -> Chart | None:
     """Chart the pairs that are still missing against a column of CONVERGENCE_AXES, on one graph of each series."""
     every = results.runs
-    maximum = every["size"].where(every.status == "ok").groupby([every[key] for key in GRAPH], dropna=False)
-    runs = runs.assign(maximum=maximum.transform("max")).dropna(subset="maximum")
+    runs = runs.assign(maximum=certified_maxima(every)).dropna(subset="maximum")
     points = results.convergence.dropna(subset=column)
     places, sizes = points[column].to_numpy(float), points["size"].to_numpy(int)
     traces, label = points.groupby("run").indices, CONVERGENCE_AXES[column]

@@ -136,7 +136,7 @@ class Launch:
 
 
 def hash_seed() -> str:
-    """Return a program's PYTHONHASHSEED. It is fixed, so that Python code iterates over a set in one order."""
+    """Return a child's PYTHONHASHSEED. It is fixed, so that Python code iterates over a set in one order."""
     return os.environ.get("PYTHONHASHSEED") or "0"
 
 

@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 from ...generators import InputError
 from ...variants.toolkit.settings import is_setting
 from ..programs.descendants import kill_descendants
-from ..programs.launch import memory_file
+from ..programs.launch import hash_seed, memory_file
 from ..programs.protocol import signal_name
 from .channel import RAISED, REPORTED, Channel
 from .clock import Deadline, SharedDeadline
@@ -55,7 +55,7 @@ def child_environment(tuning: Mapping[str, str]) -> dict[str, str]:
     The hash seed is fixed, so that code which iterates over a set of strings does the same in every worker.
     """
     kept = (name for name in os.environ if not (_is_tuning(name) or name.startswith("MALLOC_")))
-    return {"PYTHONHASHSEED": "0"} | {name: os.environ[name] for name in kept} | dict(tuning)
+    return {"PYTHONHASHSEED": hash_seed()} | {name: os.environ[name] for name in kept} | dict(tuning)
 
 
 def _is_tuning(name: str) -> bool:

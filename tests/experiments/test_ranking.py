@@ -21,6 +21,7 @@ from matchbench.experiments.analysis.quantities import SECONDS
 from matchbench.experiments.analysis.ratios import mean_ratios
 from matchbench.experiments.analysis.tables import typeset
 from matchbench.experiments.cli.summary import summarise
+from matchbench.experiments.report.page import page
 from matchbench.generators import InputError
 
 RESULTS = Path(__file__).parents[2] / "results"
@@ -302,8 +303,9 @@ def test_every_place_gives_the_same_means_and_ties_of_the_published_study(comman
             means.to_dict()
         )
     summarise(results)
-    report = html.unescape(re.sub("<[^>]+>", " ", (results.folder / "report.html").read_text()))
-    for text in (capsys.readouterr().out, report):
+    pages = page(results, []).decode(), (results.folder / "report.html").read_text()
+    reports = [html.unescape(re.sub("<[^>]+>", " ", each)) for each in pages]
+    for text in (capsys.readouterr().out, *reports):
         text = re.sub("In the original order alone.*", "", text)
         shown = re.findall(r"push-relabel +(?:\+ )?greedy +\(?(\d\.\d\d)×", text)
         assert shown[:2] == [f"{means['push-relabel', 'greedy']:.2f}"] * 2

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ....generators.wording import counted, listed
 from ..effects import NOTABLE, Effects, is_notable, reference_notes
-from ..grids import Grid
+from ..grids import Change, Grid
 from ..headlines import Headline, kind_title
 from ..labels import format_interval, format_ratio
 from ..text_table import TextCell, TextTable
@@ -68,7 +68,7 @@ def effects_headline(found: Sequence[Effects]) -> Headline:
 
 
 def _references(grid: Grid) -> str:
-    return listed((f"{grid.name(switch)}={text}" for switch, text in grid.references.items()), 12)
+    return listed((grid.label(Change(*each)) for each in grid.references.items()), 12)
 
 
 def _summary(effects: Effects) -> str:

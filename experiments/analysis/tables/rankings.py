@@ -116,10 +116,9 @@ def interval_note(*groups: Cases) -> str:
     of_seeds = "only seeds and permutations, not the choice of graphs"
     if not any(are_samples):
         return f"An interval covers {of_seeds}."
-    has_families = any((each.generator != FILE).any() for each in graphs)
-    return "An interval covers the choice of files." + (
-        f" For families, it covers {of_seeds}." * has_families
-    )
+    if any((each.generator != FILE).any() for each in graphs):
+        return f"An interval covers the choice of files. For families, it covers {of_seeds}."
+    return "An interval covers the choice of files."
 
 
 def _method_notes(cases: Cases) -> Iterator[str]:
@@ -201,7 +200,7 @@ def _series_row(ranking: Ranking, whole: Cases, names_best: bool) -> tuple[list[
     """Return the row of one series, with a cell for each entry of the `whole` table."""
     cases, graphs = ranking.cases, ranking.cases.graphs
     measure, scale, unit = (SECONDS, 1000, "ms") if cases.is_time else (SCANS, 1, "scans/edge")
-    amounts = cases.values.mask(cases.timed_out)
+    amounts = cases.answers
     amounts = (amounts if cases.is_time else amounts.div(graphs.edges.replace(0, np.nan), axis=0)).median()
     vertices = round(np.nan_to_num(graphs.vertices.median()))
     worst_states = whole.states.loc[graphs.index].replace("", "skipped").apply(worst_status)

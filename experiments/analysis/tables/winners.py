@@ -62,34 +62,25 @@ def _winner_cell(ranking: Ranking) -> TextCell:
         return TextCell(first)
     if leaders:
         return TextCell(f"tied: {listed(leaders, _MOST_NAMED)}", listed(leaders, None))
-    if not _has_winner(ranking):
+    if not ranking.has_winner:
         return TextCell("none", "Each entry crashed, gave a wrong answer or never finished", UNANSWERED)
     if unclear := list(ranking.verdicts.index[ranking.verdicts == UNCLEAR]):
         return TextCell(f"{first}, {UNCLEAR} from {listed(unclear, 2)}", listed(unclear, None))
     return TextCell(f"{first}, but not every case was answered")
 
 
-def _has_winner(ranking: Ranking) -> bool:
-    first = ranking.rows.iloc[0]
-    return not first.faulty and first.unanswered < len(ranking.cases.graphs)
-
-
-def _medians(ranking: Ranking) -> pd.Series:
-    return ranking.cases.values.mask(ranking.cases.timed_out).median()
-
-
 def _amount_cell(ranking: Ranking) -> TextCell:
-    if not _has_winner(ranking):
+    if not ranking.has_winner:
         return TextCell()
-    median = _medians(ranking).loc[ranking.rows.index[0]]
+    median = ranking.cases.answers.median().loc[ranking.rows.index[0]]
     return TextCell(format_number(1000 * median if ranking.cases.is_time else median))
 
 
 def _records(ranking: Ranking) -> list[dict[str, object]]:
     """Return a CSV row for the first entry, and for each one that the data do not separate from it."""
-    if not _has_winner(ranking):
+    if not ranking.has_winner:
         return []
-    rows, verdicts, medians = ranking.rows, ranking.verdicts, _medians(ranking)
+    rows, verdicts, medians = ranking.rows, ranking.verdicts, ranking.cases.answers.median()
     return [
         {
             **rows.loc[entry, ["strategy", "start", "ratio"]],
